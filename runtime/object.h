@@ -1,0 +1,101 @@
+/* Reading objects. abi.h draws their layout. Nothing here collects. */
+#ifndef LUGE_RUNTIME_OBJECT_H
+#define LUGE_RUNTIME_OBJECT_H
+
+#include "runtime/abi.h"
+
+#include <stdbool.h>
+
+/* The running program. It is set before anything is allocated, and then never changes. */
+extern luge_program luge_running_program;
+
+/* The index in the type table that a header names. */
+static inline uint32_t luge_header_type(uint64_t header)
+{
+    return (uint32_t)header >> LUGE_HEADER_TYPE_SHIFT;
+}
+
+/* The size in words that a header's shape gives, or 0 if the type table must be asked. */
+static inline size_t luge_header_words(uint64_t header)
+{
+    return (uint16_t)(header >> LUGE_HEADER_SIZE_SHIFT);
+}
+
+/* The number of references that a header's shape gives. */
+static inline size_t luge_header_references(uint64_t header)
+{
+    return header >> LUGE_HEADER_REFERENCES_SHIFT;
+}
+
+/* The entry of the type table that a header names. */
+static inline const luge_layout *luge_header_layout(uint64_t header)
+{
+    return &luge_running_program.layouts[luge_header_type(header)];
+}
+
+/* The header of a new object of the type at `index`. */
+static inline uint64_t luge_header_of_type(uint32_t index)
+{
+    return luge_header(&luge_running_program.layouts[index], index);
+}
+
+/* The word at `index` of an object, as a slot for a reference. The header is word 0. */
+static inline luge_object **luge_object_slot(const luge_object *object, size_t index)
+{
+    return (luge_object **)object + index;
+}
+
+/* The number of elements of an array, or of bytes of a str. */
+static inline int64_t luge_array_length(const luge_object *array)
+{
+    return ((const int64_t *)array)[LUGE_ARRAY_LENGTH_OFFSET / LUGE_WORD_BYTES];
+}
+
+/* The first element of an array or str. The address is stale after a collection. */
+static inline void *luge_array_elements(const luge_object *array)
+{
+    return (char *)array + LUGE_ARRAY_ELEMENTS_OFFSET;
+}
+
+/* The size in words of an array of `length` elements, which must not overflow. */
+static inline size_t luge_array_words(luge_layout_kind kind, size_t length)
+{
+    size_t elements = length;
+    if (kind == LUGE_LAYOUT_BYTES) {
+        elements = (length + LUGE_WORD_BYTES - 1) / LUGE_WORD_BYTES;
+    }
+    return LUGE_ARRAY_ELEMENTS_OFFSET / LUGE_WORD_BYTES + elements;
+}
+
+/* All that a collector needs to know of one object. */
+typedef struct luge_shape {
+    size_t size_words;
+    size_t first_reference; /* the word of the first strong reference; the others follow it */
+    size_t reference_count;
+    bool is_weak; /* word 1 is a weak reference */
+} luge_shape;
+
+/* The shape of `object`, whose header is, or was before a collector borrowed it, `header`. */
+static inline luge_shape luge_shape_with_header(const luge_object *object, uint64_t header)
+{
+    if (__builtin_expect(luge_header_words(header) != 0, 1)) {
+        return (luge_shape){luge_header_words(header), 1, luge_header_references(header), false};
+    }
+    const luge_layout *layout = luge_header_layout(header);
+    if (layout->kind == LUGE_LAYOUT_RECORD || layout->kind == LUGE_LAYOUT_WEAK) {
+        bool is_weak = layout->kind == LUGE_LAYOUT_WEAK;
+        return (luge_shape){layout->size_words, 1, layout->reference_count, is_weak};
+    }
+    size_t length = (size_t)luge_array_length(object);
+    return (luge_shape){luge_array_words(layout->kind, length),
+                        LUGE_ARRAY_ELEMENTS_OFFSET / LUGE_WORD_BYTES,
+                        layout->kind == LUGE_LAYOUT_REFERENCES ? length : 0, false};
+}
+
+/* The shape of an object whose header is in place. */
+static inline luge_shape luge_shape_of(const luge_object *object)
+{
+    return luge_shape_with_header(object, object->header);
+}
+
+#endif

@@ -1,0 +1,32 @@
+/* The root walk: every slot outside the heap that holds a reference, gathered into one list.
+ *
+ * Each slot is listed exactly once, because forwarding a slot twice corrupts it. Collectors see
+ * only plain references: while the list is open, a derived pointer holds its offset from its
+ * base. Nothing here collects. */
+#ifndef LUGE_RUNTIME_ROOTS_H
+#define LUGE_RUNTIME_ROOTS_H
+
+#include "runtime/abi.h"
+#include "runtime/worklist.h"
+
+typedef struct luge_roots {
+    luge_worklist slots;   /* luge_object **; may hold nil and static objects */
+    luge_worklist derived; /* pairs: the slot of a derived pointer, then that of its base */
+} luge_roots;
+
+/* Lists a slot that holds a reference. */
+static inline void luge_roots_add(luge_roots *roots, luge_object **slot)
+{
+    luge_worklist_push(&roots->slots, slot);
+}
+
+/* Lists a slot whose pointer moves with the reference in `base`, which must be listed too. */
+void luge_roots_add_derived(luge_roots *roots, uintptr_t *slot, luge_object **base);
+
+/* Lists the globals and the roots of every thread. The world must be stopped. */
+void luge_roots_open(luge_roots *roots);
+
+/* Puts the derived pointers back, from wherever their bases are now, and empties the list. */
+void luge_roots_close(luge_roots *roots);
+
+#endif
