@@ -1,0 +1,16 @@
+/* Backtraces of compiled code, from frame pointers and the executable's debugging information. */
+#ifndef LUGE_RUNTIME_PROCESS_NATIVE_BACKTRACE_H
+#define LUGE_RUNTIME_PROCESS_NATIVE_BACKTRACE_H
+
+#include "runtime/engine.h"
+
+/* The compiled program that is running, or NULL under the VM. */
+extern const luge_native_program *luge_running_native;
+
+/* The `walk_backtrace` of the native engine. Functions whose names start with `$` are left out.
+ * In a stripped executable the frames have no file, and a placeholder for a name. Never
+ * collects. */
+void luge_native_walk_backtrace(const void *signal_context, luge_frame_visitor *visit,
+                                void *context);
+
+#endif
