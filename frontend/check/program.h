@@ -1,0 +1,26 @@
+/* A whole program that has passed the checker: the input of the lowering. */
+#ifndef LUGE_FRONTEND_CHECK_PROGRAM_H
+#define LUGE_FRONTEND_CHECK_PROGRAM_H
+
+#include "frontend/syntax/declarations.h"
+
+typedef struct luge_program {
+    luge_type_table *types;
+    /* The library's files, then the others, each after those that it imports. */
+    LUGE_ARRAY(luge_file *) files;
+    LUGE_ARRAY(luge_global_declaration *) globals; /* in the order in which they are set up */
+    const luge_function_declaration *main;
+    const luge_type_declaration *vec; /* the library's Vec */
+    uint32_t function_count;          /* above every function's `index` */
+    uint32_t variable_count;          /* above every variable's `index` */
+} luge_program;
+
+/* The library's function of this name, `pub` or not, which must exist. */
+const luge_function_declaration *luge_library_function(const luge_program *program,
+                                                       const char *name);
+
+/* The function of this name in an `impl` of `type`, or NULL. */
+const luge_function_declaration *luge_find_method(const luge_type_declaration *type,
+                                                  const char *name);
+
+#endif
