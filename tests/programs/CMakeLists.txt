@@ -1,0 +1,24 @@
+# Each folder of cases is one test for each way of running it: programs.FOLDER.WAY.
+
+# The collector settings under which a folder's cases run besides the default.
+set(settings_roots --gc nursery=64K,verify --gc stress=1,verify)
+set(settings_threads --gc stress=500,verify --gc threads=8,nursery=64K)
+
+file(GLOB cases CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "*/*.luge")
+list(TRANSFORM cases REPLACE "/.*" "" OUTPUT_VARIABLE folders)
+list(REMOVE_DUPLICATES folders)
+
+foreach(folder ${folders})
+    foreach(way optimised unoptimised vm round_trip)
+        set(settings ${settings_${folder}})
+        if(way STREQUAL round_trip)
+            # The same bytecode has met them on the VM.
+            set(settings "")
+        endif()
+        add_test(NAME programs.${folder}.${way}
+            COMMAND Python3::Interpreter run.py --way ${way} ${settings} ${folder}
+            WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
+        set_tests_properties(programs.${folder}.${way} PROPERTIES
+            ENVIRONMENT "LUGE=${PROJECT_BINARY_DIR}/luge")
+    endforeach()
+endforeach()
