@@ -1,0 +1,224 @@
+#include "runtime/options.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+luge_options luge_running_options;
+
+typedef enum option_kind {
+    OPTION_SWITCH, /* a bool: on or off; the name alone means on */
+    OPTION_COUNT,  /* a size_t, in decimal */
+    OPTION_SIZE,   /* the same, but it may end in K, M or G */
+} option_kind;
+
+typedef struct option {
+    const char *name;
+    const char *operand; /* as the list of valid options shows it */
+    option_kind kind;
+    size_t offset_bytes; /* of its field in luge_options */
+    size_t initial;
+    size_t least;
+    size_t most;
+} option;
+
+#define FIELD(name) offsetof(luge_options, name)
+#define KIB ((size_t)1 << 10)
+#define GIB ((size_t)1 << 30)
+
+static const option OPTIONS[] = {
+    {"generational", "=on|off", OPTION_SWITCH, FIELD(generational), true, 0, 1},
+    {"nursery", "=SIZE", OPTION_SIZE, FIELD(nursery_bytes), 0, 4 * KIB, 16384 * GIB},
+    {"max", "=SIZE", OPTION_SIZE, FIELD(max_bytes), 0, 64 * KIB, 16384 * GIB},
+    {"stack", "=SIZE", OPTION_SIZE, FIELD(stack_bytes), 0, 64 * KIB, 1024 * GIB},
+    {"threads", "=N", OPTION_COUNT, FIELD(threads), 0, 1, 1024},
+    {"stress", "=N", OPTION_COUNT, FIELD(stress), 0, 1, 1000000000},
+    {"verify", "", OPTION_SWITCH, FIELD(verify), false, 0, 1},
+    {"log", "", OPTION_SWITCH, FIELD(log), false, 0, 1},
+    {"stats", "", OPTION_SWITCH, FIELD(stats), false, 0, 1},
+};
+
+static const option *const OPTIONS_END = OPTIONS + sizeof OPTIONS / sizeof OPTIONS[0];
+
+/* Each is 1024 times the one before. */
+static const char UNITS[] = "KMG";
+
+/* A piece of the text, which no NUL ends. */
+typedef struct span {
+    const char *start;
+    size_t length;
+} span;
+
+/* Text for a message. */
+typedef struct phrase {
+    char text[64];
+} phrase;
+
+static bool spells(span word, const char *text)
+{
+    return strlen(text) == word.length && memcmp(word.start, text, word.length) == 0;
+}
+
+static void set_value(luge_options *options, const option *which, size_t value)
+{
+    void *field = (char *)options + which->offset_bytes;
+    if (which->kind == OPTION_SWITCH) {
+        *(bool *)field = value != 0;
+    } else {
+        *(size_t *)field = value;
+    }
+}
+
+/* ---- Messages ---- */
+
+static phrase printable(span word)
+{
+    phrase shown = {{0}};
+    for (size_t index = 0; index < word.length && index + 1 < sizeof shown.text; index++) {
+        shown.text[index] = iscntrl((unsigned char)word.start[index]) ? '?' : word.start[index];
+    }
+    return shown;
+}
+
+static phrase show_size(size_t size_bytes)
+{
+    size_t unit = 0;
+    size_t count = size_bytes / KIB;
+    for (; UNITS[unit + 1] != '\0' && count % KIB == 0; unit++) {
+        count /= KIB;
+    }
+    phrase shown;
+    snprintf(shown.text, sizeof shown.text, "%zu%c", count, UNITS[unit]);
+    return shown;
+}
+
+static bool refuse_value(const option *which, span setting, luge_error *error)
+{
+    phrase given = printable(setting);
+    if (which->kind == OPTION_SWITCH) {
+        return luge_fail(error, "`%s`: `%s` is either on or off", given.text, which->name);
+    }
+    if (which->kind == OPTION_COUNT) {
+        return luge_fail(error, "`%s`: `%s` takes a number from %zu to %zu", given.text,
+                         which->name, which->least, which->most);
+    }
+    return luge_fail(error, "`%s`: `%s` takes a size from %s to %s", given.text, which->name,
+                     show_size(which->least).text, show_size(which->most).text);
+}
+
+static void list_valid_options(luge_error *error)
+{
+    for (const option *each = OPTIONS; each != OPTIONS_END; each++) {
+        size_t used_bytes = strlen(error->message);
+        snprintf(error->message + used_bytes, sizeof error->message - used_bytes, "%s%s%s",
+                 each == OPTIONS ? "\nvalid options: " : ", ", each->name, each->operand);
+    }
+}
+
+/* ---- Reading ---- */
+
+/* Takes a unit off the end of `word`, and returns what it multiplies by. */
+static size_t take_unit(span *word)
+{
+    if (word->length == 0) {
+        return 1;
+    }
+    const char *unit = strchr(UNITS, toupper((unsigned char)word->start[word->length - 1]));
+    if (unit == NULL) {
+        return 1;
+    }
+    word->length--;
+    return KIB << (10 * (unit - UNITS));
+}
+
+static bool read_number(const option *which, span word, size_t *value)
+{
+    size_t factor = which->kind == OPTION_SIZE ? take_unit(&word) : 1;
+    *value = 0;
+    for (size_t index = 0; index < word.length; index++) {
+        if (!isdigit((unsigned char)word.start[index]) || *value > which->most) {
+            return false;
+        }
+        *value = *value * 10 + (size_t)(word.start[index] - '0');
+    }
+    return word.length != 0 && !__builtin_mul_overflow(*value, factor, value) &&
+           *value >= which->least && *value <= which->most;
+}
+
+/* Reads what follows an option's name: nothing, or `=` and a value. */
+static bool read_value(const option *which, span rest, size_t *value)
+{
+    if (which->kind == OPTION_SWITCH) {
+        *value = rest.length == 0 || spells(rest, "=on");
+        return *value != 0 || spells(rest, "=off");
+    }
+    return rest.length != 0 && read_number(which, (span){rest.start + 1, rest.length - 1}, value);
+}
+
+static bool apply(luge_options *options, span setting, luge_error *error)
+{
+    const char *sign = memchr(setting.start, '=', setting.length);
+    span name = {setting.start, sign == NULL ? setting.length : (size_t)(sign - setting.start)};
+    span rest = {name.start + name.length, setting.length - name.length};
+    const option *which = OPTIONS;
+    while (which != OPTIONS_END && !spells(name, which->name)) {
+        which++;
+    }
+    if (which == OPTIONS_END) {
+        return luge_fail(error, "unknown option `%s`", printable(name).text);
+    }
+    size_t value = 0;
+    if (!read_value(which, rest, &value)) {
+        return refuse_value(which, setting, error);
+    }
+    set_value(options, which, value);
+    return true;
+}
+
+static span trim(span word)
+{
+    while (word.length != 0 && isspace((unsigned char)word.start[0])) {
+        word.start++;
+        word.length--;
+    }
+    while (word.length != 0 && isspace((unsigned char)word.start[word.length - 1])) {
+        word.length--;
+    }
+    return word;
+}
+
+static bool apply_all(luge_options *options, const char *text, luge_error *error)
+{
+    while (*text != '\0') {
+        size_t length = strcspn(text, ",");
+        span setting = trim((span){text, length});
+        if (setting.length != 0 && !apply(options, setting, error)) {
+            return false;
+        }
+        text += length + (text[length] == ',');
+    }
+    return true;
+}
+
+static bool check_together(const luge_options *options, luge_error *error)
+{
+    if (options->nursery_bytes != 0 && !options->generational) {
+        return luge_fail(error, "`nursery` has no meaning with `generational=off`");
+    }
+    if (options->max_bytes != 0 && options->nursery_bytes > options->max_bytes) {
+        return luge_fail(error, "`nursery` is part of the heap, so it cannot exceed `max`");
+    }
+    return true;
+}
+
+bool luge_options_parse(luge_options *options, const char *text, luge_error *error)
+{
+    for (const option *each = OPTIONS; each != OPTIONS_END; each++) {
+        set_value(options, each, each->initial);
+    }
+    if (apply_all(options, text == NULL ? "" : text, error) && check_together(options, error)) {
+        return true;
+    }
+    list_valid_options(error);
+    return false;
+}
