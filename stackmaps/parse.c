@@ -196,21 +196,23 @@ static bool read_function(parser *reader, size_t position, uint64_t *records_lef
                                   count, *records_left);
     }
     *records_left -= count;
-    if (reader->stores) {
-        out->functions[out->stackmap.function_count] = (luge_stackmap_function){
-            .address = field(reader, position, 8),
-            .stack_size_bytes = field(reader, position + 8, 8),
-            .records = &out->records[out->stackmap.record_count],
-            .record_count = count,
-            .section_offset_bytes = position,
-        };
-    }
-    out->stackmap.function_count++;
+    size_t records_start = reader->position;
     for (uint64_t index = 0; index < count; index++) {
         if (!read_record(reader)) {
             return false;
         }
     }
+    if (reader->stores) {
+        out->functions[out->stackmap.function_count] = (luge_stackmap_function){
+            .address = field(reader, position, 8),
+            .stack_size_bytes = field(reader, position + 8, 8),
+            .records = &out->records[out->stackmap.record_count - count],
+            .record_count = count,
+            .section_offset_bytes = position,
+            .size_bytes = FUNCTION_BYTES + reader->position - records_start,
+        };
+    }
+    out->stackmap.function_count++;
     return true;
 }
 

@@ -68,6 +68,7 @@ typedef struct luge_stackmap_function {
     const luge_stackmap_record *records;
     size_t record_count;
     size_t section_offset_bytes; /* where `address` is stored, and so where its relocation points */
+    size_t size_bytes;           /* what it and its records take of the section */
 } luge_stackmap_function;
 
 /* The map of one module: a run of its section's functions. */

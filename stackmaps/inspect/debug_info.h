@@ -1,0 +1,38 @@
+/* Source lines and names from a binary's own DWARF. All of it is optional, so what is missing or
+ * damaged is simply unknown. Every function accepts NULL for `debug`. */
+#ifndef LUGE_STACKMAPS_INSPECT_DEBUG_INFO_H
+#define LUGE_STACKMAPS_INSPECT_DEBUG_INFO_H
+
+#include "stackmaps/inspect/binary.h"
+
+typedef struct luge_debug_info luge_debug_info;
+
+/* Returns NULL if the binary has no debug information. Other files are never searched. */
+luge_debug_info *luge_debug_info_open(const luge_binary *binary);
+
+/* Ends the life of every name that `debug` gave. */
+void luge_debug_info_close(luge_debug_info *debug);
+
+/* The name of the function whose code includes `place`, or NULL. */
+const char *luge_debug_function_name(luge_debug_info *debug, luge_place place);
+
+typedef struct luge_source_line {
+    const char *file; /* NULL if unknown */
+    int line;
+} luge_source_line;
+
+/* The source of the instruction that covers `place`. */
+luge_source_line luge_debug_line(luge_debug_info *debug, luge_place place);
+
+/* A variable that is in a register or a stack slot. The location has no size. */
+typedef struct luge_variable {
+    const char *name;
+    luge_location location;
+} luge_variable;
+
+typedef LUGE_ARRAY(luge_variable) luge_variables;
+
+/* Replaces `variables` with those in scope at `place`, outermost first. */
+void luge_debug_variables(luge_debug_info *debug, luge_place place, luge_variables *variables);
+
+#endif
