@@ -1,0 +1,36 @@
+# One archive holds all that a compiled program needs besides libc and libm.
+add_library(luge_runtime STATIC
+    allocate.c heap.c pages.c roots.c space.c start.c thread.c verify.c workers.c worklist.c world.c
+    collectors/compact.c collectors/mark.c collectors/sizing.c collectors/slide.c
+    collectors/steal.c
+    native/main.c native/stack_walk.c
+    ../stackmaps/table_lookup.c ../support/assert.c ../support/error.c)
+add_subdirectory(builtins)
+add_subdirectory(process)
+
+# Collectors read and write the heap's words under more than one type.
+target_compile_options(luge_runtime PRIVATE -fno-strict-aliasing)
+if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
+    # A call of memmove costs more than the loop that copies a small object.
+    set_source_files_properties(collectors/compact.c PROPERTIES
+        COMPILE_OPTIONS -fno-tree-loop-distribute-patterns)
+endif()
+target_link_libraries(luge_runtime PUBLIC Threads::Threads m)
+set_target_properties(luge_runtime PROPERTIES
+    ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/luge")
+
+# GCC ships libbacktrace as an archive, whose members join ours.
+execute_process(COMMAND gcc -print-file-name=libbacktrace.a
+    OUTPUT_VARIABLE backtrace_archive OUTPUT_STRIP_TRAILING_WHITESPACE)
+if(NOT IS_ABSOLUTE "${backtrace_archive}")
+    message(FATAL_ERROR "GCC's libbacktrace.a was not found (Debian: the gcc package)")
+endif()
+set(backtrace_folder "${CMAKE_CURRENT_BINARY_DIR}/libbacktrace")
+file(MAKE_DIRECTORY "${backtrace_folder}")
+execute_process(COMMAND "${CMAKE_AR}" x "${backtrace_archive}"
+    WORKING_DIRECTORY "${backtrace_folder}" COMMAND_ERROR_IS_FATAL ANY)
+file(GLOB backtrace_objects "${backtrace_folder}/*.o")
+target_sources(luge_runtime PRIVATE ${backtrace_objects})
+get_filename_component(gcc_folder "${backtrace_archive}" DIRECTORY)
+configure_file("${gcc_folder}/include/backtrace.h" "${backtrace_folder}/backtrace.h" COPYONLY)
+target_include_directories(luge_runtime SYSTEM PRIVATE "${backtrace_folder}")

@@ -75,6 +75,12 @@ typedef struct luge_shape {
     bool is_weak; /* word 1 is a weak reference */
 } luge_shape;
 
+/* How many slots from `first_reference` must follow their objects: the weak one counts too. */
+static inline size_t luge_shape_slot_count(luge_shape shape)
+{
+    return shape.is_weak ? 1 : shape.reference_count;
+}
+
 /* The shape of `object`, whose header is, or was before a collector borrowed it, `header`. */
 static inline luge_shape luge_shape_with_header(const luge_object *object, uint64_t header)
 {

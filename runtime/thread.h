@@ -29,6 +29,7 @@ typedef struct luge_thread {
     luge_handle *handles;     /* the innermost first */
     luge_object *work;        /* a root until the thread has started to run it */
     luge_worklist remembered; /* what the barrier has logged since the last collection */
+    size_t buffer_bytes;      /* the size of its last allocation buffer */
     void *engine_state;       /* the VM's stack; NULL while it has none */
     char *stack_start;        /* the machine's stack, with a guard below it */
     char *stack_end;
@@ -65,6 +66,15 @@ void luge_thread_unpark(void);
 
 /* Starts a thread that calls the closure `work`, or panics with the reason. May collect. */
 void luge_thread_start(luge_object *work);
+
+/* Makes the calling thread, described by the zeroed `thread`, one that runs Luge code. */
+void luge_thread_attach(luge_thread *thread);
+
+/* Undoes luge_thread_attach. */
+void luge_thread_detach(void);
+
+/* Runs the program's `run_main` on a thread with a deep stack, and exits with its status. */
+_Noreturn void luge_thread_run_main(void);
 
 /* How many bytes of Luge frames a new thread may use. */
 size_t luge_stack_bytes(void);

@@ -27,6 +27,9 @@ static inline void luge_worklist_push(luge_worklist *list, void *item)
     list->items[list->count++] = item;
 }
 
+/* Appends all of `from` to `to` and empties it, or panics with "out of memory". */
+void luge_worklist_move(luge_worklist *to, luge_worklist *from);
+
 /* Releases the list's memory and leaves it empty. */
 void luge_worklist_free(luge_worklist *list);
 

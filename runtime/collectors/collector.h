@@ -1,0 +1,61 @@
+/* What the heap asks of a collector. A collector keeps its objects in the heap's space. */
+#ifndef LUGE_RUNTIME_COLLECTORS_COLLECTOR_H
+#define LUGE_RUNTIME_COLLECTORS_COLLECTOR_H
+
+#include "runtime/events.h"
+#include "runtime/roots.h"
+#include "runtime/space.h"
+
+/* The bounds of the inline barrier, which abi.h explains. All zero closes it. */
+typedef struct luge_barrier {
+    uintptr_t objects_below;
+    uintptr_t values_from;
+} luge_barrier;
+
+/* One collection. */
+typedef struct luge_collection {
+    bool full;           /* asked for; the collector sets it if it does a full one anyway */
+    size_t needed_bytes; /* the allocation that waits for it, or 0 */
+    luge_roots *roots;   /* open; the collector may add to them */
+    luge_pause *pause;   /* the collector fills in the capacity, and what it promoted and moved */
+} luge_collection;
+
+typedef struct luge_collector {
+    const char *name;
+
+    /* The space is reserved and empty. */
+    void (*start)(void);
+
+    /* Frees the collector's own memory. */
+    void (*stop)(void);
+
+    /* Hands out at least `size_bytes`, and more up to `wanted_bytes` if it suits. Returns an empty
+     * span if a collection must come first. Calls of this and of `give_back` never overlap. */
+    luge_span (*take)(size_t size_bytes, size_t wanted_bytes);
+
+    /* Takes back the unused end of a span. */
+    void (*give_back)(luge_span span);
+
+    /* Called with all threads stopped and every buffer given back. On return each root is up to
+     * date. */
+    void (*collect)(luge_collection *collection);
+
+    /* The bytes in objects, live or not. */
+    size_t (*used_bytes)(void);
+
+    /* The bounds that hold until the next pause. */
+    luge_barrier (*barrier)(void);
+
+    /* The barrier's call-out. Any number of threads may be in it. */
+    void (*before_store)(luge_object **slot, luge_object *value);
+
+    /* Takes over the log of a thread's barrier. Calls never overlap. */
+    void (*take_log)(luge_worklist *log);
+
+    /* For `verify`: what is wrong with the sound reference in a heap object's slot, or NULL. */
+    const char *(*edge_fault)(luge_object *const *slot);
+} luge_collector;
+
+extern const luge_collector luge_slide_collector;
+
+#endif

@@ -1,0 +1,314 @@
+#include "runtime/heap.h"
+
+#include "runtime/allocate.h"
+#include "runtime/collectors/collector.h"
+#include "runtime/machine.h"
+#include "runtime/object.h"
+#include "runtime/options.h"
+#include "runtime/pages.h"
+#include "runtime/process.h"
+#include "runtime/verify.h"
+#include "runtime/workers.h"
+#include "runtime/world.h"
+
+#include <pthread.h>
+
+/* A thread's buffers double from the first size to the last between two pauses, so that idle
+ * threads waste little and busy ones rarely take the lock. */
+#define FIRST_BUFFER_BYTES (4 * LUGE_KIB)
+#define LAST_BUFFER_BYTES (256 * LUGE_KIB)
+
+/* Under `stress`, survivors move to addresses that the heap was not using. */
+enum { STRESS_HEADROOM = 4 };
+
+static struct {
+    const luge_collector *collector;
+    size_t machine_bytes;
+    luge_roots roots;
+    _Atomic size_t recent_bytes; /* handed out since the last pause, and not given back */
+    _Atomic int64_t collection_count;
+    _Atomic int64_t live_bytes;
+    _Atomic size_t stress_allocations;
+} heap;
+
+/* Serialises running threads' calls of the collector. No safepoint lies within it. */
+static pthread_mutex_t heap_lock = PTHREAD_MUTEX_INITIALIZER;
+
+/* Why a thread stops the world. */
+typedef struct request {
+    const char *cause;
+    bool full;
+    size_t needed_bytes;
+} request;
+
+/* ---- Starting and stopping ---- */
+
+static bool uses_threads(void)
+{
+    return (luge_running_program.flags & LUGE_USES_THREADS) != 0;
+}
+
+bool luge_heap_start(luge_error *error)
+{
+    const luge_options *options = &luge_running_options;
+    heap.collector = &luge_slide_collector;
+    heap.machine_bytes = luge_machine_memory_bytes();
+
+    /* Stacks and malloc need their part of a limited address space. */
+    size_t address_bytes = luge_machine_free_address_bytes() / 8 * (uses_threads() ? 3 : 5);
+    size_t headroom = options->stress != 0 ? STRESS_HEADROOM : 1;
+    size_t max_bytes = options->max_bytes != 0 ? options->max_bytes : heap.machine_bytes;
+    if (!luge_space_reserve(luge_min(max_bytes, address_bytes / headroom), headroom, error)) {
+        return false;
+    }
+    heap.collector->start();
+    return true;
+}
+
+void luge_heap_stop(void)
+{
+    luge_workers_stop();
+    heap.collector->stop();
+    luge_space_free();
+    luge_worklist_free(&heap.roots.slots);
+    luge_worklist_free(&heap.roots.derived);
+    heap.recent_bytes = 0;
+    heap.collection_count = 0;
+    heap.live_bytes = 0;
+    heap.stress_allocations = 0;
+}
+
+size_t luge_heap_machine_bytes(void)
+{
+    return heap.machine_bytes;
+}
+
+/* ---- Threads and their buffers ---- */
+
+static void set_barrier(luge_mutator *mutator)
+{
+    luge_barrier barrier = heap.collector->barrier();
+    mutator->barrier_objects_below = barrier.objects_below;
+    mutator->barrier_values_from = barrier.values_from;
+}
+
+static void retire_buffer(luge_mutator *mutator)
+{
+    luge_span rest = {mutator->top, mutator->limit};
+    if (luge_span_bytes(rest) > 0) {
+        heap.collector->give_back(rest);
+        heap.recent_bytes -= luge_span_bytes(rest);
+    }
+    mutator->top = 0;
+    mutator->limit = 0;
+}
+
+static void retire_thread(luge_thread *thread)
+{
+    retire_buffer(thread->mutator);
+    thread->buffer_bytes = 0;
+    heap.collector->take_log(&thread->remembered);
+}
+
+void luge_heap_enter_thread(void)
+{
+    set_barrier(&luge_current_mutator);
+}
+
+void luge_heap_leave_thread(void)
+{
+    pthread_mutex_lock(&heap_lock);
+    retire_thread(luge_current_thread);
+    pthread_mutex_unlock(&heap_lock);
+    luge_worklist_free(&luge_current_thread->remembered);
+}
+
+static size_t next_buffer_bytes(luge_thread *thread)
+{
+    if (luge_running_options.stress != 0) {
+        return 0; /* so that every allocation is counted */
+    }
+    if (!uses_threads()) {
+        return SIZE_MAX;
+    }
+    size_t doubled = luge_max(2 * thread->buffer_bytes, FIRST_BUFFER_BYTES);
+    thread->buffer_bytes = luge_min(doubled, LAST_BUFFER_BYTES);
+    return thread->buffer_bytes;
+}
+
+/* Gives the calling thread a new buffer and returns its first bytes, or NULL. */
+static luge_object *take(size_t size_bytes)
+{
+    luge_mutator *mutator = &luge_current_mutator;
+    pthread_mutex_lock(&heap_lock);
+    retire_buffer(mutator);
+    size_t wanted_bytes = luge_max(size_bytes, next_buffer_bytes(luge_current_thread));
+    luge_span span = heap.collector->take(size_bytes, wanted_bytes);
+    heap.recent_bytes += luge_span_bytes(span);
+    pthread_mutex_unlock(&heap_lock);
+
+    if (luge_span_bytes(span) == 0) {
+        return NULL;
+    }
+    mutator->top = span.start + size_bytes;
+    mutator->limit = span.end;
+    return (luge_object *)span.start;
+}
+
+/* ---- Pauses ---- */
+
+static void verify(const char *when)
+{
+    if (luge_running_options.verify) {
+        luge_roots_open(&heap.roots);
+        luge_verify_or_panic(heap.collector, &heap.roots, when);
+        luge_roots_close(&heap.roots);
+    }
+}
+
+/* With the world stopped since `start_ns`. Returns whether the collection was a full one. */
+static bool collect(request wanted, uint64_t start_ns)
+{
+    luge_pause pause = {.cause = wanted.cause, .start_ns = start_ns, .stopped_ns = luge_now_ns()};
+    for (luge_thread *thread = luge_world_threads(); thread != NULL; thread = thread->next) {
+        if (thread->mutator != NULL) {
+            retire_thread(thread);
+        }
+    }
+    pause.allocated_bytes = atomic_exchange(&heap.recent_bytes, 0);
+    pause.used_before_bytes = heap.collector->used_bytes();
+    verify("before");
+
+    luge_collection collection = {wanted.full, wanted.needed_bytes, &heap.roots, &pause};
+    luge_roots_open(&heap.roots);
+    pause.root_count = heap.roots.slots.count;
+    heap.collector->collect(&collection);
+    luge_roots_close(&heap.roots);
+
+    verify("after");
+    for (luge_thread *thread = luge_world_threads(); thread != NULL; thread = thread->next) {
+        if (thread->mutator != NULL) {
+            set_barrier(thread->mutator);
+        }
+    }
+    pause.kind = collection.full ? "full" : "minor";
+    pause.used_after_bytes = heap.collector->used_bytes();
+    heap.collection_count++;
+    if (collection.full) {
+        heap.live_bytes = (int64_t)pause.used_after_bytes;
+    }
+    pause.end_ns = luge_now_ns();
+    luge_events_pause(&pause);
+    return collection.full;
+}
+
+/* Returns when the stop began. Another thread's collection does not stand in for this one's. */
+static uint64_t stop_world(void)
+{
+    uint64_t start_ns = 0;
+    do {
+        start_ns = luge_now_ns();
+    } while (!luge_world_stop());
+    return start_ns;
+}
+
+void luge_heap_collect(bool full)
+{
+    collect((request){"requested", full, 0}, stop_world());
+    luge_world_resume();
+}
+
+void luge_collect_now(void)
+{
+    luge_heap_collect(true);
+}
+
+/* ---- Allocation ---- */
+
+static _Noreturn void out_of_memory(size_t size_bytes)
+{
+    luge_panic("out of memory: no room for %zu bytes in a heap of at most %zu", size_bytes,
+               luge_heap_space.max_bytes);
+}
+
+static void collect_for_stress(void)
+{
+    size_t period = luge_running_options.stress;
+    size_t number = atomic_fetch_add(&heap.stress_allocations, 1) + 1;
+    if (number % period == 0) {
+        bool full = number / period % 2 == 0;
+        collect((request){"stress", full, 0}, stop_world());
+        luge_world_resume();
+    }
+}
+
+/* With the world stopped, so that no other thread can take the room that this makes. */
+static luge_object *collect_and_take(size_t size_bytes, uint64_t start_ns)
+{
+    request wanted = {"allocation", false, size_bytes};
+    bool was_full = collect(wanted, start_ns);
+    luge_object *object = take(size_bytes);
+    if (object == NULL && !was_full) {
+        wanted.full = true;
+        collect(wanted, luge_now_ns());
+        object = take(size_bytes);
+    }
+    if (object == NULL) {
+        out_of_memory(size_bytes);
+    }
+    return object;
+}
+
+static luge_object *allocate_with_new_buffer(size_t size_bytes)
+{
+    if (size_bytes > luge_heap_space.max_bytes) {
+        out_of_memory(size_bytes);
+    }
+    if (luge_running_options.stress != 0) {
+        collect_for_stress();
+    }
+    luge_object *object = take(size_bytes);
+    while (object == NULL) {
+        uint64_t start_ns = luge_now_ns();
+        if (luge_world_stop()) {
+            object = collect_and_take(size_bytes, start_ns);
+            luge_world_resume();
+        } else {
+            object = take(size_bytes);
+        }
+    }
+    return object;
+}
+
+luge_object *luge_heap_allocate(size_t size_bytes)
+{
+    luge_mutator *mutator = &luge_current_mutator;
+    if (size_bytes > mutator->limit - mutator->top) {
+        return allocate_with_new_buffer(size_bytes);
+    }
+    luge_object *object = (luge_object *)mutator->top;
+    mutator->top += size_bytes;
+    return object;
+}
+
+void luge_barrier_slow(luge_object **slot, luge_object *value)
+{
+    heap.collector->before_store(slot, value);
+}
+
+/* ---- Figures ---- */
+
+int64_t luge_collection_count(void)
+{
+    return heap.collection_count;
+}
+
+int64_t luge_live_bytes(void)
+{
+    return heap.live_bytes;
+}
+
+size_t luge_recent_allocation_bytes(void)
+{
+    return heap.recent_bytes - (luge_current_mutator.limit - luge_current_mutator.top);
+}

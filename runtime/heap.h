@@ -1,0 +1,43 @@
+/* The heap as the rest of the runtime sees it: buffers for threads, and pauses for the collector.
+ * Nothing outside collectors/ knows which collector runs. */
+#ifndef LUGE_RUNTIME_HEAP_H
+#define LUGE_RUNTIME_HEAP_H
+
+#include "runtime/abi.h"
+#include "support/error.h"
+
+#include <stdbool.h>
+
+/* Reserves the heap and starts the collector, as the running options and program ask. */
+bool luge_heap_start(luge_error *error);
+
+/* Frees the heap and all in it. No thread may be attached. */
+void luge_heap_stop(void);
+
+/* The memory of the machine or control group, as it was when the heap started. */
+size_t luge_heap_machine_bytes(void);
+
+/* Readies the calling thread, which is running, for allocation and stores. */
+void luge_heap_enter_thread(void);
+
+/* Takes over what the calling thread, which is running, holds of the heap. */
+void luge_heap_leave_thread(void);
+
+/* Returns `size_bytes` (whole words) of uninitialised heap, or panics. May collect. */
+luge_object *luge_heap_allocate(size_t size_bytes);
+
+/* Collects: everything if `full`, else as little as the collector likes. */
+void luge_heap_collect(bool full);
+
+/* Stores a reference in a slot of `object`, with the barrier. Never collects. */
+static inline void luge_heap_store(const luge_object *object, luge_object **slot,
+                                   luge_object *value)
+{
+    if ((uintptr_t)object < luge_current_mutator.barrier_objects_below &&
+        (uintptr_t)value >= luge_current_mutator.barrier_values_from) {
+        luge_barrier_slow(slot, value);
+    }
+    __atomic_store_n(slot, value, __ATOMIC_RELAXED);
+}
+
+#endif

@@ -1,0 +1,115 @@
+#include "runtime/native/stack_walk.h"
+
+#include "runtime/process.h"
+#include "runtime/process/native_backtrace.h"
+#include "stackmaps/include/luge/stackmap.h"
+
+/* The table is built to be small, not quick to search. A stack repeats few return addresses, so
+ * the walk keeps the entries that it has met, decoded. */
+enum { CACHE_BITS = 10, QUICK_ROOTS = 10, NOT_QUICK = QUICK_ROOTS + 1 };
+
+typedef struct known_call {
+    uintptr_t return_address;
+    uint64_t frame_size_bytes;
+    /* The usual frame has a few plain references, all addressed from the stack pointer. */
+    uint32_t quick_count; /* or NOT_QUICK */
+    int32_t quick_offsets_bytes[QUICK_ROOTS];
+} known_call;
+
+/* Only the thread that has stopped the world walks stacks. */
+static known_call cache[1 << CACHE_BITS];
+
+static luge_table_entry find_entry(uintptr_t return_address)
+{
+    uintptr_t offset_bytes = return_address - (uintptr_t)luge_running_native->code_start;
+    luge_table_entry entry;
+    if (!luge_table_find(luge_running_native->root_table, offset_bytes, &entry)) {
+        luge_panic("the root table has no entry for the call at code offset %#zx",
+                   (size_t)offset_bytes);
+    }
+    return entry;
+}
+
+static known_call decode(uintptr_t return_address)
+{
+    luge_table_entry entry = find_entry(return_address);
+    known_call call = {return_address, entry.frame_size_bytes, 0, {0}};
+    luge_frame_root root;
+    while (call.quick_count != NOT_QUICK && luge_table_next_root(&entry, &root)) {
+        if (root.is_derived || root.slot.from != LUGE_SLOT_SP || call.quick_count == QUICK_ROOTS) {
+            call.quick_count = NOT_QUICK;
+        } else {
+            call.quick_offsets_bytes[call.quick_count++] = root.slot.offset_bytes;
+        }
+    }
+    return call;
+}
+
+static const known_call *look_up(uintptr_t return_address)
+{
+    known_call *call = &cache[return_address * UINT64_C(0x9e3779b97f4a7c15) >> (64 - CACHE_BITS)];
+    if (__builtin_expect(call->return_address != return_address, 0)) {
+        *call = decode(return_address);
+    }
+    return call;
+}
+
+static void *slot_address(const luge_anchor *frame, luge_frame_slot slot)
+{
+    uintptr_t from = slot.from == LUGE_SLOT_SP ? frame->stack_pointer : frame->frame_pointer;
+    return (char *)from + slot.offset_bytes;
+}
+
+static void add_any_roots(luge_anchor frame, luge_roots *roots)
+{
+    luge_table_entry entry = find_entry(frame.return_address);
+    luge_frame_root root;
+    while (luge_table_next_root(&entry, &root)) {
+        if (root.is_derived) {
+            luge_roots_add_derived(roots, slot_address(&frame, root.slot),
+                                   slot_address(&frame, root.base));
+        } else {
+            luge_roots_add(roots, slot_address(&frame, root.slot));
+        }
+    }
+}
+
+static void add_quick_roots(const known_call *call, uintptr_t stack_pointer, luge_roots *roots)
+{
+    for (uint32_t index = 0; index < call->quick_count; index++) {
+        char *slot = (char *)stack_pointer + call->quick_offsets_bytes[index];
+        luge_roots_add(roots, (luge_object **)slot);
+    }
+}
+
+/* On both processors a frame pointer leads to the caller's, with the return address above it. */
+static luge_anchor caller_of(luge_anchor frame, const known_call *call)
+{
+    const uintptr_t *record = (const uintptr_t *)frame.frame_pointer;
+#ifdef __aarch64__
+    /* Saved registers may lie above the record. */
+    uintptr_t stack_pointer = frame.stack_pointer + call->frame_size_bytes;
+#else
+    /* The frame's size leaves out the arguments that it pushes. */
+    (void)call;
+    uintptr_t stack_pointer = (uintptr_t)(record + 2);
+#endif
+    return (luge_anchor){record[1], record[0], stack_pointer};
+}
+
+void luge_native_find_roots(luge_thread *thread, luge_roots *roots)
+{
+    /* A return address follows its call, so it may be the code's end but never its start. */
+    uintptr_t lowest = (uintptr_t)luge_running_native->code_start + 1;
+    uintptr_t highest = (uintptr_t)luge_running_native->code_end;
+    luge_anchor frame = thread->anchor;
+    while (frame.return_address >= lowest && frame.return_address <= highest) {
+        const known_call *call = look_up(frame.return_address);
+        if (call->quick_count == NOT_QUICK) {
+            add_any_roots(frame, roots);
+        } else {
+            add_quick_roots(call, frame.stack_pointer, roots);
+        }
+        frame = caller_of(frame, call);
+    }
+}

@@ -1,0 +1,49 @@
+/* Memory straight from the kernel. Pages cost nothing until they are first touched. */
+#ifndef LUGE_RUNTIME_PAGES_H
+#define LUGE_RUNTIME_PAGES_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define LUGE_KIB ((size_t)1024)
+#define LUGE_MIB (1024 * LUGE_KIB)
+#define LUGE_HUGE_PAGE_BYTES (2 * LUGE_MIB)
+
+/* The nearest multiple of `unit`, a power of two, at or below `value`. */
+static inline uintptr_t luge_align_down(uintptr_t value, size_t unit)
+{
+    return value & ~(uintptr_t)(unit - 1);
+}
+
+/* The nearest multiple of `unit`, a power of two, at or above `value`. */
+static inline uintptr_t luge_align_up(uintptr_t value, size_t unit)
+{
+    return luge_align_down(value + unit - 1, unit);
+}
+
+/* The smaller of two sizes or addresses. */
+static inline size_t luge_min(size_t left, size_t right)
+{
+    return left < right ? left : right;
+}
+
+/* The larger of two sizes or addresses. */
+static inline size_t luge_max(size_t left, size_t right)
+{
+    return left > right ? left : right;
+}
+
+/* Returns `size_bytes` of zeroed memory, or NULL with the reason in errno. */
+void *luge_pages_map(size_t size_bytes);
+
+/* Gives back all of a mapping. */
+void luge_pages_unmap(void *start, size_t size_bytes);
+
+/* Asks for huge pages wherever whole ones fit between two addresses. It is only a hint. */
+void luge_pages_prefer_huge(uintptr_t start, uintptr_t end);
+
+/* Lets the kernel have the whole pages between two addresses, whose contents no longer matter
+ * unless they are zero. The addresses stay usable. */
+void luge_pages_release(uintptr_t start, uintptr_t end);
+
+#endif

@@ -1,0 +1,102 @@
+#include "runtime/space.h"
+
+#include "runtime/object.h"
+#include "runtime/pages.h"
+
+#include <errno.h>
+#include <string.h>
+
+enum { POISON_BYTE = 0xde };
+
+luge_space luge_heap_space;
+
+/* Each table has a spare huge page's worth of entries, so that the end has an entry too. */
+static size_t table_bytes(size_t heap_bytes, size_t unit_bytes, size_t entry_bytes)
+{
+    size_t entries = (heap_bytes + LUGE_HUGE_PAGE_BYTES) / unit_bytes;
+    return luge_align_up(entries * entry_bytes, LUGE_CHUNK_BYTES);
+}
+
+/* Small programs stay within the first huge page of each part, so that one keeps small pages. */
+static void *carve(uintptr_t *next, size_t size_bytes)
+{
+    uintptr_t start = *next;
+    *next += size_bytes;
+    luge_pages_prefer_huge(start + LUGE_HUGE_PAGE_BYTES, *next);
+    return (void *)start;
+}
+
+static bool try_reserve(luge_space *space, size_t heap_bytes)
+{
+    size_t block_table_bytes = table_bytes(heap_bytes, LUGE_BLOCK_BYTES, sizeof(uint64_t));
+    size_t chunk_table_bytes = table_bytes(heap_bytes, LUGE_CHUNK_BYTES, sizeof(luge_chunk));
+    space->mapping_bytes =
+        LUGE_HUGE_PAGE_BYTES + heap_bytes + 2 * block_table_bytes + chunk_table_bytes;
+    space->mapping = luge_pages_map(space->mapping_bytes);
+    if (space->mapping == NULL) {
+        return false;
+    }
+
+    uintptr_t next = luge_align_up((uintptr_t)space->mapping, LUGE_HUGE_PAGE_BYTES);
+    space->base = (uintptr_t)carve(&next, heap_bytes);
+    space->end = next;
+    space->bitmap = carve(&next, block_table_bytes);
+    space->destinations = carve(&next, block_table_bytes);
+    space->chunks = carve(&next, chunk_table_bytes);
+    space->bottom = space->top = space->touched = space->base;
+    return true;
+}
+
+bool luge_space_reserve(size_t max_bytes, size_t headroom, luge_error *error)
+{
+    luge_space *space = &luge_heap_space;
+    space->max_bytes = luge_align_down(max_bytes, LUGE_WORD_BYTES);
+    while (!try_reserve(space, luge_align_up(space->max_bytes * headroom, LUGE_HUGE_PAGE_BYTES))) {
+        if (space->max_bytes < LUGE_HUGE_PAGE_BYTES) {
+            return luge_fail(error, "cannot reserve the heap: %s", strerror(errno));
+        }
+        space->max_bytes = luge_align_down(space->max_bytes / 4 * 3, LUGE_WORD_BYTES);
+    }
+    return true;
+}
+
+void luge_space_free(void)
+{
+    luge_pages_unmap(luge_heap_space.mapping, luge_heap_space.mapping_bytes);
+    luge_heap_space = (luge_space){0};
+}
+
+void luge_space_release_above(uintptr_t address)
+{
+    luge_space *space = &luge_heap_space;
+    uintptr_t start = luge_align_up(address, LUGE_HUGE_PAGE_BYTES);
+    uintptr_t end = luge_align_up(space->touched, LUGE_HUGE_PAGE_BYTES);
+    if (start >= end) {
+        return;
+    }
+    size_t first_block = (start - space->base) / LUGE_BLOCK_BYTES;
+    size_t end_block = (end - space->base) / LUGE_BLOCK_BYTES;
+    luge_pages_release(start, end);
+    luge_pages_release((uintptr_t)&space->bitmap[first_block],
+                       (uintptr_t)&space->bitmap[end_block]);
+    luge_pages_release((uintptr_t)&space->destinations[first_block],
+                       (uintptr_t)&space->destinations[end_block]);
+    space->touched = start;
+}
+
+void luge_space_fill(luge_span span)
+{
+    uint64_t *words = (uint64_t *)span.start;
+    size_t size_bytes = luge_span_bytes(span);
+    if (size_bytes == LUGE_WORD_BYTES) {
+        words[0] = luge_header_of_type(LUGE_INDEX_FILLER_WORD);
+    } else if (size_bytes > 0) {
+        words[0] = luge_header_of_type(LUGE_INDEX_FILLER);
+        words[1] = (size_bytes - LUGE_ARRAY_ELEMENTS_OFFSET) / LUGE_WORD_BYTES;
+    }
+}
+
+void luge_space_poison(luge_span span)
+{
+    memset((void *)span.start, POISON_BYTE, luge_span_bytes(span));
+}

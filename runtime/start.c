@@ -1,0 +1,35 @@
+#include "runtime/engine.h"
+#include "runtime/events.h"
+#include "runtime/heap.h"
+#include "runtime/object.h"
+#include "runtime/options.h"
+#include "runtime/process.h"
+
+#include <malloc.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+luge_program luge_running_program;
+const luge_engine *luge_running_engine;
+
+void luge_runtime_run(const luge_program *program, const luge_engine *engine, int argument_count,
+                      char **arguments)
+{
+    luge_running_program = *program;
+    luge_running_engine = engine;
+
+    luge_error error;
+    if (!luge_options_parse(&luge_running_options, getenv("LUGE_GC"), &error)) {
+        fprintf(stderr, "error: LUGE_GC: %s\n", error.message);
+        exit(LUGE_STATUS_USAGE);
+    }
+    /* Each further arena of malloc would reserve 64 MiB of address space for very little use. */
+    mallopt(M_ARENA_MAX, 1);
+
+    luge_process_start(argument_count, arguments);
+    luge_events_start();
+    if (!luge_heap_start(&error)) {
+        luge_panic("out of memory: %s", error.message);
+    }
+    luge_thread_run_main();
+}

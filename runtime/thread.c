@@ -1,0 +1,180 @@
+#include "runtime/thread.h"
+
+#include "runtime/engine.h"
+#include "runtime/heap.h"
+#include "runtime/machine.h"
+#include "runtime/object.h"
+#include "runtime/options.h"
+#include "runtime/pages.h"
+#include "runtime/process.h"
+#include "runtime/world.h"
+#include "support/assert.h"
+
+#include <errno.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define DEFAULT_STACK_BYTES (1024 * LUGE_MIB)
+#define SMALLEST_STACK_BYTES (256 * LUGE_KIB)
+#define INTERPRETER_MACHINE_STACK_BYTES (8 * LUGE_MIB)
+#define SIGNAL_STACK_BYTES (256 * LUGE_KIB)
+
+_Thread_local luge_mutator luge_current_mutator;
+_Thread_local luge_thread *luge_current_thread;
+
+/* A thread that the runtime started, with what must be freed when it ends. */
+typedef struct started_thread {
+    luge_thread thread;
+    void *signal_stack;
+} started_thread;
+
+void luge_handle_push(luge_handle *handle, luge_object **slot)
+{
+    *handle = (luge_handle){slot, luge_current_thread->handles};
+    luge_current_thread->handles = handle;
+}
+
+void luge_handle_pop(luge_handle *handle)
+{
+    LUGE_ASSERT(luge_current_thread->handles == handle, "handles must end in reverse order");
+    luge_current_thread->handles = handle->outer;
+}
+
+size_t luge_stack_bytes(void)
+{
+    size_t size_bytes = luge_running_options.stack_bytes;
+    if (size_bytes == 0) {
+        /* Under a limit on the address space each stack takes a share of what is left: a large
+         * one if it is the only stack, and a small one if any number may follow. */
+        size_t share = (luge_running_program.flags & LUGE_USES_THREADS) != 0 ? 32 : 2;
+        size_bytes = luge_min(DEFAULT_STACK_BYTES, luge_heap_machine_bytes() / 4);
+        size_bytes = luge_min(size_bytes, luge_machine_free_address_bytes() / share);
+    }
+    return luge_align_up(luge_max(size_bytes, SMALLEST_STACK_BYTES), LUGE_STACK_GUARD_BYTES);
+}
+
+static void find_own_stack(luge_thread *thread)
+{
+    pthread_attr_t attributes;
+    int failure = pthread_getattr_np(pthread_self(), &attributes);
+    if (failure != 0) {
+        luge_panic("cannot start a thread: %s", strerror(failure));
+    }
+    void *start = NULL;
+    size_t size_bytes = 0;
+    pthread_attr_getstack(&attributes, &start, &size_bytes);
+    pthread_attr_destroy(&attributes);
+    thread->stack_start = start;
+    thread->stack_end = thread->stack_start + size_bytes;
+}
+
+static void enter(luge_thread *thread)
+{
+    find_own_stack(thread);
+    luge_world_enter(thread);
+    luge_heap_enter_thread();
+}
+
+void luge_thread_attach(luge_thread *thread)
+{
+    luge_world_add(thread);
+    enter(thread);
+}
+
+void luge_thread_detach(void)
+{
+    luge_heap_leave_thread();
+    luge_world_remove(luge_current_thread);
+    luge_thread_park();
+    luge_current_thread = NULL;
+}
+
+static void enter_started(started_thread *started)
+{
+    luge_thread *thread = &started->thread;
+    enter(thread);
+    luge_process_enter_thread(started->signal_stack, SIGNAL_STACK_BYTES);
+    /* Only a stack that has grown deep gets huge pages. */
+    luge_pages_prefer_huge((uintptr_t)thread->stack_start,
+                           (uintptr_t)thread->stack_end - LUGE_HUGE_PAGE_BYTES);
+}
+
+static void free_started(started_thread *started)
+{
+    if (started->signal_stack != NULL) {
+        luge_pages_unmap(started->signal_stack, SIGNAL_STACK_BYTES);
+    }
+    free(started);
+}
+
+static void *run_main(void *started)
+{
+    enter_started(started);
+    luge_process_exit((int)luge_running_program.run_main());
+}
+
+static void *run_work(void *argument)
+{
+    started_thread *started = argument;
+    enter_started(started);
+    luge_object *work = started->thread.work;
+    started->thread.work = NULL;
+    luge_running_program.run_work(work);
+
+    luge_process_leave_thread();
+    luge_thread_detach();
+    free_started(started);
+    return NULL;
+}
+
+/* Returns 0, or the number of the error. */
+static int create(started_thread *started, void *(*run)(void *))
+{
+    size_t stack_bytes = luge_stack_bytes();
+    if (!luge_running_engine->uses_machine_stack) {
+        stack_bytes = luge_min(stack_bytes, INTERPRETER_MACHINE_STACK_BYTES);
+    }
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+    pthread_attr_setguardsize(&attributes, LUGE_STACK_GUARD_BYTES);
+    pthread_attr_setstacksize(&attributes, stack_bytes);
+    pthread_t ignored;
+    int failure = pthread_create(&ignored, &attributes, run, started);
+    pthread_attr_destroy(&attributes);
+    return failure;
+}
+
+static void start(void *(*run)(void *), luge_object *work)
+{
+    static _Atomic uint32_t next_number;
+
+    started_thread *started = calloc(1, sizeof *started);
+    if (started == NULL) {
+        luge_panic("cannot start a thread: %s", strerror(ENOMEM));
+    }
+    started->thread.work = work;
+    started->thread.number = atomic_fetch_add(&next_number, 1);
+    started->signal_stack = luge_pages_map(SIGNAL_STACK_BYTES);
+    luge_world_add(&started->thread);
+
+    int failure = started->signal_stack == NULL ? ENOMEM : create(started, run);
+    if (failure != 0) {
+        luge_panic("cannot start a thread: %s", strerror(failure));
+    }
+}
+
+void luge_thread_start(luge_object *work)
+{
+    start(run_work, work);
+}
+
+void luge_thread_run_main(void)
+{
+    start(run_main, NULL);
+    for (;;) {
+        pause();
+    }
+}

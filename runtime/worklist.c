@@ -1,0 +1,45 @@
+#include "runtime/worklist.h"
+
+#include "runtime/pages.h"
+#include "runtime/process.h"
+
+#include <stdlib.h>
+
+enum { FIRST_CAPACITY = 256 };
+
+bool luge_worklist_try_reserve(luge_worklist *list, size_t extra)
+{
+    if (list->capacity - list->count >= extra) {
+        return true;
+    }
+    size_t capacity = luge_max(list->count + extra, luge_max(2 * list->capacity, FIRST_CAPACITY));
+    void **items = realloc(list->items, capacity * sizeof *items);
+    if (items == NULL) {
+        return false;
+    }
+    list->items = items;
+    list->capacity = capacity;
+    return true;
+}
+
+void luge_worklist_reserve(luge_worklist *list, size_t extra)
+{
+    if (!luge_worklist_try_reserve(list, extra)) {
+        luge_panic("out of memory: no room for the collector's own lists");
+    }
+}
+
+void luge_worklist_move(luge_worklist *to, luge_worklist *from)
+{
+    luge_worklist_reserve(to, from->count);
+    for (size_t index = 0; index < from->count; index++) {
+        to->items[to->count++] = from->items[index];
+    }
+    from->count = 0;
+}
+
+void luge_worklist_free(luge_worklist *list)
+{
+    free(list->items);
+    *list = (luge_worklist){0};
+}
