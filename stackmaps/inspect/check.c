@@ -239,7 +239,7 @@ static void check_function(checker *check, luge_disassembler *disassembler)
     check->address = check->function->place.address;
     bool is_first = true;
     for (size_t index = 0; index < map->record_count; index++) {
-        luge_meaning_decode(check->report->arena, &map->records[index], &check->meaning);
+        luge_meaning_decode(check->binary, check->function, &map->records[index], &check->meaning);
         if (check->meaning.is_statepoint && is_first) {
             check_frame(check);
             is_first = false;

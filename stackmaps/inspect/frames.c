@@ -1,5 +1,7 @@
-/* LLVM's C interface gives an instruction only as text, so that is what these tests read. */
+/* LLVM's C interface gives an instruction only as text, so that is what most of these read. */
 #include "stackmaps/inspect/frames.h"
+
+#include "stackmaps/inspect/sections.h"
 
 #include <fnmatch.h>
 #include <stdlib.h>
@@ -19,6 +21,38 @@ bool luge_is_call(const luge_machine_instruction *instruction)
     return matches(instruction, "callq *") || matches(instruction, "addr32 callq *") ||
            matches(instruction, "notrack callq *") || matches(instruction, "bl *") ||
            matches(instruction, "blr*");
+}
+
+/* A direct call is E8 and four bytes. An indirect one is FF /2 and up to five. */
+static bool may_end_in_x86_call(const uint8_t *end, size_t size_bytes)
+{
+    for (size_t back = 2; back <= 7 && back <= size_bytes; back++) {
+        const uint8_t *start = end - back;
+        if ((start[0] == 0xe8 && back == 5) || (start[0] == 0xff && (start[1] >> 3 & 7) == 2)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* BL, or BLR with or without authentication. Instructions are little-endian in every file. */
+static bool ends_in_aarch64_call(const uint8_t *end, size_t size_bytes)
+{
+    return size_bytes >= 4 &&
+           ((end[-1] & 0xfc) == 0x94 || ((end[-1] & 0xfe) == 0xd6 && end[-2] == 0x3f));
+}
+
+bool luge_may_follow_call(const luge_binary *binary, const luge_mapped_function *function,
+                          size_t offset_bytes)
+{
+    size_t size_bytes = 0;
+    const uint8_t *code = luge_code_at(binary, function->place, &size_bytes);
+    if (binary->machine == NULL || code == NULL || offset_bytes > size_bytes) {
+        return true;
+    }
+    return binary->machine->target == LUGE_TABLE_X86_64
+               ? may_end_in_x86_call(code + offset_bytes, offset_bytes)
+               : ends_in_aarch64_call(code + offset_bytes, offset_bytes);
 }
 
 bool luge_has_frame_pointer(const luge_machine_code *code)

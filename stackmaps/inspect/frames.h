@@ -7,6 +7,11 @@
 /* Whether the instruction is a call, on either machine. */
 bool luge_is_call(const luge_machine_instruction *instruction);
 
+/* Whether the bytes before `offset_bytes` in a function could be a call. It needs no disassembler,
+ * and says yes when in doubt. */
+bool luge_may_follow_call(const luge_binary *binary, const luge_mapped_function *function,
+                          size_t offset_bytes);
+
 /* Whether the function sets up a frame pointer, on either machine. */
 bool luge_has_frame_pointer(const luge_machine_code *code);
 

@@ -1,5 +1,7 @@
 #include "stackmaps/inspect/meaning.h"
 
+#include "stackmaps/inspect/frames.h"
+
 #include <stdlib.h>
 
 const char *luge_role_name(luge_role role)
@@ -71,12 +73,27 @@ static void drop_repeats(luge_meaning *meaning)
     meaning->values.count = kept;
 }
 
-void luge_meaning_decode(luge_arena *arena, const luge_stackmap_record *record,
-                         luge_meaning *meaning)
+bool luge_read_statepoint(const luge_binary *binary, const luge_mapped_function *function,
+                          const luge_stackmap_record *record, luge_statepoint *statepoint)
 {
+    if (!luge_statepoint_view(record, statepoint)) {
+        return false;
+    }
+    for (size_t index = 0; index < 2 * statepoint->pair_count; index++) {
+        if (statepoint->pairs[index].kind == LUGE_LOCATION_REGISTER) {
+            return luge_may_follow_call(binary, function, record->offset_bytes);
+        }
+    }
+    return true;
+}
+
+void luge_meaning_decode(const luge_binary *binary, const luge_mapped_function *function,
+                         const luge_stackmap_record *record, luge_meaning *meaning)
+{
+    luge_arena *arena = binary->arena;
     const luge_statepoint *statepoint = &meaning->statepoint;
     meaning->values.count = 0;
-    meaning->is_statepoint = luge_statepoint_view(record, &meaning->statepoint);
+    meaning->is_statepoint = luge_read_statepoint(binary, function, record, &meaning->statepoint);
     if (!meaning->is_statepoint) {
         meaning->kind = record->live_out_count > 0 ? "patchpoint" : "stackmap";
         add_values(arena, meaning, LUGE_ROLE_VALUE, record->locations, record->location_count);
@@ -129,7 +146,7 @@ static const char *variable_in(const luge_binary *binary, const luge_mapped_func
 void luge_meaning_explain(const luge_binary *binary, const luge_mapped_function *function,
                           const luge_stackmap_record *record, luge_meaning *meaning)
 {
-    luge_meaning_decode(binary->arena, record, meaning);
+    luge_meaning_decode(binary, function, record, meaning);
     /* A return address may belong to the next line, or even the next function. */
     luge_place place = luge_record_place(function, record);
     place.address -= meaning->is_statepoint && record->offset_bytes > 0 ? 1 : 0;

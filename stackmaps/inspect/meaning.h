@@ -45,9 +45,14 @@ typedef struct luge_meaning {
     luge_variables variables;
 } luge_meaning;
 
+/* Reads a record as a statepoint, unless it has another shape or is a plain stack map that only
+ * imitates one: its "roots" are in registers, and there is no call before it. */
+bool luge_read_statepoint(const luge_binary *binary, const luge_mapped_function *function,
+                          const luge_stackmap_record *record, luge_statepoint *statepoint);
+
 /* Fills in `meaning`, but for the source line and the variables. */
-void luge_meaning_decode(luge_arena *arena, const luge_stackmap_record *record,
-                         luge_meaning *meaning);
+void luge_meaning_decode(const luge_binary *binary, const luge_mapped_function *function,
+                         const luge_stackmap_record *record, luge_meaning *meaning);
 
 /* Fills in all of `meaning`. */
 void luge_meaning_explain(const luge_binary *binary, const luge_mapped_function *function,

@@ -25,13 +25,14 @@ static void count_statepoint(luge_map_stats *stats, const luge_meaning *meaning)
     stats->with_roots[roots < LUGE_ROOT_BUCKETS ? roots : LUGE_ROOT_BUCKETS - 1]++;
 }
 
-static void count_function(luge_map_report *report, const luge_stackmap_function *map,
-                           luge_meaning *meaning)
+static void count_function(luge_map_report *report, const luge_binary *binary,
+                           const luge_mapped_function *function, luge_meaning *meaning)
 {
+    const luge_stackmap_function *map = function->map;
     report->stats.functions++;
     report->stats.safepoints += map->record_count;
     for (size_t index = 0; index < map->record_count; index++) {
-        luge_meaning_decode(report->arena, &map->records[index], meaning);
+        luge_meaning_decode(binary, function, &map->records[index], meaning);
         if (meaning->is_statepoint) {
             count_statepoint(&report->stats, meaning);
         }
@@ -129,7 +130,7 @@ bool luge_count_binary(luge_map_report *report, const luge_binary *binary, luge_
     for (size_t index = 0; index < binary->functions.count; index++) {
         const luge_mapped_function *function = &binary->functions.items[index];
         if (function->is_selected) {
-            count_function(report, function->map, &meaning);
+            count_function(report, binary, function, &meaning);
             selected_bytes += function->map->size_bytes;
         }
     }

@@ -119,13 +119,15 @@ static int compare_notes(const void *left_item, const void *right_item)
 }
 
 /* A statepoint belongs to the call before its address, any other record to what follows. */
-static note *sorted_notes(luge_arena *arena, const luge_stackmap_function *map)
+static note *sorted_notes(const printer *out, luge_arena *arena)
 {
+    const luge_stackmap_function *map = out->function->map;
     note *notes = LUGE_NEW_MANY(arena, note, map->record_count);
     for (size_t index = 0; index < map->record_count; index++) {
         const luge_stackmap_record *record = &map->records[index];
         bool follows =
-            record->offset_bytes > 0 && luge_statepoint_view(record, &(luge_statepoint){0});
+            record->offset_bytes > 0 &&
+            luge_read_statepoint(out->binary, out->function, record, &(luge_statepoint){0});
         notes[index] = (note){record->offset_bytes - (follows ? 1U : 0U), record};
     }
     qsort(notes, map->record_count, sizeof *notes, compare_notes);
@@ -153,7 +155,7 @@ static void print_disassembly(printer *out, luge_disassembler *disassembler)
 {
     luge_arena scratch = {0};
     luge_machine_code code = luge_disassemble(disassembler, &scratch, out->function);
-    const note *next = sorted_notes(&scratch, out->function->map);
+    const note *next = sorted_notes(out, &scratch);
     const note *end = next + out->function->map->record_count;
     for (size_t index = 0; index < code.count; index++) {
         next = print_instruction(out, &code.items[index], next, end);
