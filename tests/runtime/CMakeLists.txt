@@ -1,0 +1,8 @@
+add_library(luge_test_heap STATIC harness.c model.c)
+target_link_libraries(luge_test_heap PUBLIC luge_runtime PkgConfig::CMOCKA)
+target_compile_options(luge_test_heap PUBLIC -fno-strict-aliasing)
+
+foreach(name slide random_graphs parallel threads)
+    luge_add_unit_test(runtime_${name} SOURCES ${name}.c LIBRARIES luge_test_heap)
+endforeach()
+set_tests_properties(runtime_parallel runtime_threads PROPERTIES LABELS threads)

@@ -1,0 +1,157 @@
+/* Several threads on one heap: buffers, the barrier, polls and parking. */
+#include "tests/runtime/harness.h"
+
+#include <pthread.h>
+#include <semaphore.h>
+
+enum { THREAD_COUNT = 6, LINK_COUNT = 4000 };
+
+/* Runs on a thread that is attached to the heap. */
+typedef struct job {
+    void (*run)(size_t number);
+    size_t number;
+    pthread_t id;
+} job;
+
+static void *run_attached(void *argument)
+{
+    const job *self = argument;
+    luge_thread thread = {0};
+    luge_thread_attach(&thread);
+    self->run(self->number);
+    luge_thread_detach();
+    return NULL;
+}
+
+static void start_job(job *self, void (*run)(size_t), size_t number)
+{
+    *self = (job){.run = run, .number = number};
+    assert_int_equal(pthread_create(&self->id, NULL, run_attached, self), 0);
+}
+
+static void finish_job(const job *self)
+{
+    luge_thread_park();
+    pthread_join(self->id, NULL);
+    luge_thread_unpark();
+}
+
+/* The lists hang from neighbouring slots of one old object, so the threads' barriers meet. */
+static void grow_own_list(size_t number)
+{
+    for (size_t index = 0; index < LINK_COUNT; index++) {
+        new_record(TYPE_WIDE, 0);
+        luge_object *link = new_record(TYPE_LINK, index);
+        *reference_slot(link, 0) = *reference_slot(test_roots[0], number);
+        set_reference(test_roots[0], number, link);
+    }
+}
+
+static void check_list(const luge_object *link)
+{
+    for (size_t index = LINK_COUNT; index > 0; index--) {
+        assert_non_null(link);
+        assert_int_equal(label_of(link), index - 1);
+        link = *reference_slot(link, 0);
+    }
+    assert_null(link);
+}
+
+static void grow_lists_side_by_side(const char *options)
+{
+    start_heap(options, LUGE_USES_THREADS);
+    test_roots[0] = new_record(TYPE_WIDE, 0);
+    luge_heap_collect(true);
+    job jobs[THREAD_COUNT];
+    for (size_t number = 0; number < THREAD_COUNT; number++) {
+        start_job(&jobs[number], grow_own_list, number);
+    }
+    for (size_t number = 0; number < THREAD_COUNT; number++) {
+        finish_job(&jobs[number]);
+    }
+    luge_heap_collect(false);
+    for (size_t number = 0; number < THREAD_COUNT; number++) {
+        check_list(*reference_slot(test_roots[0], number));
+    }
+    assert_true(luge_collection_count() > 10);
+    stop_heap();
+}
+
+static void threads_allocate_side_by_side(void **state)
+{
+    (void)state;
+    grow_lists_side_by_side("nursery=256K,verify,threads=3");
+    grow_lists_side_by_side("stress=997,verify");
+}
+
+static sem_t ready;
+static sem_t released;
+static _Atomic bool finished;
+static uint64_t labels_seen[2];
+
+/* Holds an object in a C variable while `wait` lets the main thread collect. */
+static void hold_object_during(size_t number, void (*wait)(void))
+{
+    new_record(TYPE_PAIR, 0);
+    luge_object *object = new_record(TYPE_LEAF, 40 + number);
+    luge_handle handle;
+    luge_handle_push(&handle, &object);
+    sem_post(&ready);
+    wait();
+    labels_seen[number] = label_of(object);
+    luge_handle_pop(&handle);
+}
+
+static void poll_until_finished(void)
+{
+    while (!finished) {
+        if (luge_current_mutator.stop_requested != 0) {
+            luge_poll_slow();
+        }
+    }
+}
+
+static void block_until_released(void)
+{
+    luge_thread_park();
+    sem_wait(&released);
+    luge_thread_unpark();
+}
+
+static void hold_object(size_t number)
+{
+    hold_object_during(number, number == 0 ? poll_until_finished : block_until_released);
+}
+
+static void neither_a_loop_nor_a_wait_holds_up_a_collection(void **state)
+{
+    (void)state;
+    start_heap("verify", LUGE_USES_THREADS);
+    sem_init(&ready, 0, 0);
+    sem_init(&released, 0, 0);
+    job jobs[2];
+    for (size_t number = 0; number < 2; number++) {
+        start_job(&jobs[number], hold_object, number);
+        sem_wait(&ready);
+    }
+    for (int round = 0; round < 20; round++) {
+        luge_heap_collect(true);
+        assert_int_equal(luge_live_bytes(), 2 * 16);
+    }
+    finished = true;
+    sem_post(&released);
+    for (size_t number = 0; number < 2; number++) {
+        finish_job(&jobs[number]);
+        assert_int_equal(labels_seen[number], 40 + number);
+    }
+    stop_heap();
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(threads_allocate_side_by_side),
+        cmocka_unit_test(neither_a_loop_nor_a_wait_holds_up_a_collection),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
