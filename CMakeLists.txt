@@ -33,6 +33,8 @@ endif()
 
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
+set(LUGE_LLVM_VERSION 19 CACHE STRING "The major version of LLVM to build with")
+find_package(LLVM REQUIRED CONFIG HINTS "/usr/lib/llvm-${LUGE_LLVM_VERSION}/lib/cmake/llvm")
 
 foreach(folder support stackmaps runtime vm frontend codegen cli)
     add_subdirectory(${folder})

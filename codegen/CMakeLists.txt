@@ -1,0 +1,20 @@
+add_library(luge_codegen MODULE
+    abstract.c codegen.c ir.c
+    backend/allocations.c backend/barriers.c backend/fast_paths.c backend/link.c backend/object.c
+    backend/passes.c backend/safepoints.c backend/startup.c backend/target.c
+    translate/arithmetic.c translate/arrays.c translate/calls.c translate/debug.c
+    translate/externs.c translate/functions.c translate/memory.c translate/records.c
+    translate/statics.c translate/translate.c translate/values.c)
+set_target_properties(luge_codegen PROPERTIES
+    OUTPUT_NAME luge-codegen
+    PREFIX ""
+    LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/luge"
+    C_VISIBILITY_PRESET hidden)
+target_include_directories(luge_codegen SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
+target_link_libraries(luge_codegen PRIVATE luge_bytecode luge_stackmap luge_support LLVM)
+target_link_options(luge_codegen PRIVATE LINKER:--exclude-libs,ALL)
+
+# A program is linked with the sanitizers that the runtime was built with.
+if(LUGE_SANITIZE)
+    target_compile_definitions(luge_codegen PRIVATE "LUGE_SANITIZE=\"${LUGE_SANITIZE}\"")
+endif()

@@ -1,1 +1,1 @@
-add_library(luge_support STATIC arena.c array.c assert.c buffer.c error.c map.c quote.c text.c)
+add_library(luge_support STATIC arena.c array.c assert.c buffer.c error.c located_error.c map.c quote.c text.c)

@@ -1,6 +1,4 @@
 pkg_check_modules(ELFUTILS REQUIRED IMPORTED_TARGET libelf libdw)
-set(LUGE_LLVM_VERSION 19 CACHE STRING "The major version of LLVM to build with")
-find_package(LLVM REQUIRED CONFIG HINTS "/usr/lib/llvm-${LUGE_LLVM_VERSION}/lib/cmake/llvm")
 
 add_library(luge_inspect MODULE
     binary.c check.c debug_info.c disassembler.c file.c frames.c inspect.c machine.c meaning.c

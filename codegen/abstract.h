@@ -1,0 +1,49 @@
+/* The abstract machine: the IR that translate/ makes and backend/ takes.
+ *
+ * On this machine objects never move, so LLVM may optimise freely.
+ *
+ * - A reference is a `ptr addrspace(1)`: null, a static object or a heap object. None lies in an
+ *   aggregate, or in an alloca that mem2reg cannot promote.
+ * - Only managed functions hold references. Any call that they make may collect, unless it is to
+ *   an intrinsic of LLVM or is marked as a leaf.
+ * - Objects come from luge_abstract_allocate, or from the runtime.
+ * - A reference is stored by a plain `store`. Barriers and polls are the back end's business.
+ * - The module defines LUGE_PROGRAM_SYMBOL, a constant luge_program. */
+#ifndef LUGE_CODEGEN_ABSTRACT_H
+#define LUGE_CODEGEN_ABSTRACT_H
+
+#include "codegen/ir.h"
+
+#define LUGE_PROGRAM_SYMBOL "luge.program"
+#define LUGE_ALLOCATE_SYMBOL "luge.allocate"
+
+/* The arguments of a call to LUGE_ALLOCATE_SYMBOL. */
+enum { LUGE_ALLOCATE_HEADER, LUGE_ALLOCATE_SIZE, LUGE_ALLOCATE_LENGTH, LUGE_ALLOCATE_ARGUMENTS };
+
+/* Makes a function managed. */
+void luge_abstract_manage(LLVMValueRef function);
+
+/* Whether a value is a managed function with a body. */
+bool luge_abstract_is_managed(LLVMValueRef value);
+
+/* Promises that a call, or every call of a function, never collects. */
+void luge_abstract_mark_leaf(const luge_ir *ir, LLVMValueRef target);
+
+/* Takes that promise from a function. */
+void luge_abstract_unmark_leaf(LLVMValueRef function);
+
+/* Whether a call or function carries that promise. */
+bool luge_abstract_is_leaf(LLVMValueRef target);
+
+/* Whether an instruction is a call that may collect. */
+bool luge_abstract_may_collect(LLVMValueRef instruction);
+
+/* Builds an allocation, which LLVM deletes if the object is not needed; so the size, in whole
+ * words, must be small enough never to be refused. `length` is that of an array, or else zero.
+ *
+ * The collector sees an object with its header and length, and zeros after them. LLVM takes all
+ * of it for zeros, so the caller must itself store the header and length if it ever loads them. */
+LLVMValueRef luge_abstract_allocate(const luge_ir *ir, uint64_t header, LLVMValueRef size_bytes,
+                                    LLVMValueRef length);
+
+#endif

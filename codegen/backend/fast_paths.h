@@ -1,0 +1,17 @@
+/* The inline paths of runtime/abi.h, as small functions that the inliner then expands.
+ * Each call is built at the builder's position. */
+#ifndef LUGE_CODEGEN_BACKEND_FAST_PATHS_H
+#define LUGE_CODEGEN_BACKEND_FAST_PATHS_H
+
+#include "codegen/ir.h"
+
+/* Takes uninitialised heap, and returns its address as an integer. May collect. */
+LLVMValueRef luge_build_reserve(const luge_ir *ir, LLVMValueRef size_bytes);
+
+/* The barrier that goes before a store of `value` into `slot`. Never collects. */
+void luge_build_barrier(const luge_ir *ir, LLVMValueRef slot, LLVMValueRef value);
+
+/* Stops if another thread wants to collect. */
+void luge_build_poll(const luge_ir *ir);
+
+#endif

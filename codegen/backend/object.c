@@ -1,0 +1,100 @@
+/* The object is one that LLVM has just made for a 64-bit little-endian target, so it is trusted
+ * and read in place. */
+#include "codegen/backend/object.h"
+
+#include "support/assert.h"
+
+#include <elf.h>
+#include <string.h>
+
+#define STACK_MAP_SECTION ".llvm_stackmaps"
+
+static Elf64_Shdr *section_at(luge_object_file object, size_t index)
+{
+    const Elf64_Ehdr *header = (const Elf64_Ehdr *)object.bytes;
+    return (Elf64_Shdr *)(object.bytes + header->e_shoff) + index;
+}
+
+static const void *contents(luge_object_file object, const Elf64_Shdr *section)
+{
+    return object.bytes + section->sh_offset;
+}
+
+static Elf64_Shdr *find_section(luge_object_file object, const char *name)
+{
+    const Elf64_Ehdr *header = (const Elf64_Ehdr *)object.bytes;
+    const char *names = contents(object, section_at(object, header->e_shstrndx));
+    for (size_t index = 0; index < header->e_shnum; index++) {
+        if (strcmp(names + section_at(object, index)->sh_name, name) == 0) {
+            return section_at(object, index);
+        }
+    }
+    return NULL;
+}
+
+luge_object_file luge_compile_object(const luge_target *target, const luge_ir *ir)
+{
+    LLVMMemoryBufferRef buffer = luge_target_emit(target, ir, LLVMObjectFile);
+    size_t size_bytes = LLVMGetBufferSize(buffer);
+    luge_object_file object = {luge_arena_copy(ir->arena, LLVMGetBufferStart(buffer), size_bytes),
+                               size_bytes};
+    LLVMDisposeMemoryBuffer(buffer);
+    Elf64_Shdr *maps = find_section(object, STACK_MAP_SECTION);
+    if (maps != NULL) {
+        maps->sh_flags &= ~(Elf64_Xword)SHF_ALLOC;
+    }
+    return object;
+}
+
+/* A function's address is stored as zero. Its relocation says where in the code it starts. */
+static bool add_functions(luge_table_builder *builder, luge_object_file object,
+                          const luge_stackmap *stackmap, luge_stackmap_error *error)
+{
+    const Elf64_Shdr *section = find_section(object, ".rela" STACK_MAP_SECTION);
+    const Elf64_Rela *relocations = contents(object, section);
+    const Elf64_Sym *symbols = contents(object, section_at(object, section->sh_link));
+    LUGE_ASSERT(section->sh_size == stackmap->function_count * sizeof *relocations,
+                "the stack maps do not have one relocation a function");
+    for (size_t index = 0; index < stackmap->function_count; index++) {
+        const luge_stackmap_function *function = &stackmap->functions[index];
+        const Elf64_Rela *relocation = &relocations[index];
+        LUGE_ASSERT(relocation->r_offset == function->section_offset_bytes,
+                    "the stack maps' relocations are out of order");
+        uint64_t start_bytes =
+            symbols[ELF64_R_SYM(relocation->r_info)].st_value + (uint64_t)relocation->r_addend;
+        if (!luge_table_builder_add(builder, function, start_bytes, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool add_stack_maps(luge_table_builder *builder, luge_object_file object,
+                           luge_stackmap_error *error)
+{
+    const Elf64_Shdr *section = find_section(object, STACK_MAP_SECTION);
+    if (section == NULL) {
+        return true;
+    }
+    luge_stackmap *stackmap =
+        luge_stackmap_parse(contents(object, section), section->sh_size, LUGE_LITTLE_ENDIAN, error);
+    bool added = stackmap != NULL && add_functions(builder, object, stackmap, error);
+    luge_stackmap_free(stackmap);
+    return added;
+}
+
+uint8_t *luge_make_root_table(const luge_target *target, luge_object_file program,
+                              size_t *size_bytes, luge_error *error)
+{
+    luge_stackmap_error cause = {.message = "out of memory"};
+    luge_table_builder *builder = luge_table_builder_new(target->table);
+    uint8_t *table = NULL;
+    if (builder != NULL && add_stack_maps(builder, program, &cause)) {
+        table = luge_table_builder_finish(builder, size_bytes, &cause);
+    }
+    luge_table_builder_free(builder);
+    if (table == NULL) {
+        luge_fail(error, "cannot make the root table: %s", cause.message);
+    }
+    return table;
+}

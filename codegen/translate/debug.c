@@ -1,0 +1,64 @@
+/* The DWARF that backtraces, debuggers and profilers read. A function's name there is its title,
+ * after a `$` if backtraces leave it out. */
+#include "codegen/translate/translator.h"
+
+#include <llvm-c/DebugInfo.h>
+#include <string.h>
+
+enum { DWARF_VERSION = 4 };
+
+static LLVMMetadataRef file_of(const luge_translator *translator, const luge_function *source)
+{
+    /* With no folder, a backtrace shows the path just as the user gave it. */
+    return LLVMDIBuilderCreateFile(translator->debug, source->file, strlen(source->file), "", 0);
+}
+
+static void set_module_flag(const luge_ir *ir, const char *name, uint32_t value)
+{
+    LLVMAddModuleFlag(ir->module, LLVMModuleFlagBehaviorWarning, name, strlen(name),
+                      LLVMValueAsMetadata(luge_ir_half(ir, value)));
+}
+
+void luge_debug_open(luge_translator *translator)
+{
+    static const char producer[] = "luge";
+    const luge_module *module = translator->module;
+    translator->debug = LLVMCreateDIBuilder(translator->ir->module);
+    set_module_flag(translator->ir, "Debug Info Version", LLVMDebugMetadataVersion());
+    set_module_flag(translator->ir, "Dwarf Version", DWARF_VERSION);
+    /* Line tables alone would not name a function that has nothing inlined into it. */
+    LLVMDIBuilderCreateCompileUnit(translator->debug, LLVMDWARFSourceLanguageC,
+                                   file_of(translator, module->functions.items[module->entry]),
+                                   producer, sizeof producer - 1, translator->optimise, "", 0, 0,
+                                   "", 0, LLVMDWARFEmissionFull, 0, false, false, "", 0, "", 0);
+}
+
+void luge_debug_close(luge_translator *translator)
+{
+    LLVMDIBuilderFinalize(translator->debug);
+    LLVMDisposeDIBuilder(translator->debug);
+}
+
+void luge_debug_begin(const luge_translator *translator, LLVMValueRef function,
+                      const luge_function *source, bool hidden)
+{
+    const char *name =
+        luge_arena_format(translator->ir->arena, "%s%s", hidden ? "$" : "", source->title);
+    LLVMMetadataRef file = file_of(translator, source);
+    LLVMMetadataRef type =
+        LLVMDIBuilderCreateSubroutineType(translator->debug, file, NULL, 0, LLVMDIFlagZero);
+    LLVMSetSubprogram(function, LLVMDIBuilderCreateFunction(translator->debug, file, name,
+                                                            strlen(name), "", 0, file, source->line,
+                                                            type, true, true, source->line,
+                                                            LLVMDIFlagZero, translator->optimise));
+    luge_ir_begin(translator->ir, function);
+    luge_debug_set_line(translator, source->line);
+}
+
+void luge_debug_set_line(const luge_translator *translator, uint32_t line)
+{
+    LLVMValueRef function = LLVMGetBasicBlockParent(LLVMGetInsertBlock(translator->builder));
+    LLVMSetCurrentDebugLocation2(
+        translator->builder, LLVMDIBuilderCreateDebugLocation(translator->ir->context, line, 0,
+                                                              LLVMGetSubprogram(function), NULL));
+}
