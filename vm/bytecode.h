@@ -59,6 +59,7 @@ struct luge_type {
     const luge_type *result;           /* function */
     const luge_type **parameters;      /* function */
     uint32_t parameter_count;          /* function */
+    uint32_t text_line;                /* in the .lbc file that it was read from, or 0 */
 };
 
 /* Whether values of the type are references, which the collector must find. */
@@ -236,6 +237,7 @@ typedef struct luge_extern {
     uint32_t line;
     uint32_t column;
     const char *source_line; /* its text, or NULL */
+    uint32_t text_line;
 } luge_extern;
 
 typedef struct luge_module {

@@ -14,7 +14,7 @@ enum { LUGE_BYTECODE_VERSION = 1 };
  * a whole diagnostic, such as "FILE:LINE:COLUMN: error: MESSAGE", without a final line end. */
 luge_module *luge_bytecode_read(luge_arena *arena, const char *path, luge_error *error);
 
-/* The same for UTF-8 text with LF line ends that is already in memory. `path` only names it. */
+/* The same for UTF-8 text with LF line ends that is in memory, with a NUL after it. */
 luge_module *luge_bytecode_parse(luge_arena *arena, const char *path, const char *text,
                                  size_t size_bytes, luge_error *error);
 

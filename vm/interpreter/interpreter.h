@@ -12,6 +12,10 @@ typedef struct luge_libraries {
     size_t folder_count;
 } luge_libraries;
 
+/* Whether the libraries and all the `extern` functions of a module can be found. Says on standard
+ * error which cannot. */
+bool luge_externs_exist(const luge_module *module, const luge_libraries *libraries);
+
 /* Runs a valid module under the options in LUGE_GC, and exits with its status. `arguments` are
  * those of the program, without its name. If a library or an `extern` function cannot be found,
  * says so and exits with status 1 before the program starts. */
