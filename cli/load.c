@@ -1,0 +1,57 @@
+/* From a path to a module, by way of the front end or the bytecode reader. */
+#include "cli/load.h"
+
+#include "cli/commands.h"
+#include "cli/stack.h"
+#include "frontend/frontend.h"
+#include "vm/text.h"
+
+#include <string.h>
+
+typedef struct job {
+    luge_arena *arena;
+    const char *path;
+    luge_words *sources;
+    luge_module *module;
+} job;
+
+bool luge_has_suffix(const char *path, const char *suffix)
+{
+    size_t length = strlen(path);
+    return length >= strlen(suffix) && strcmp(path + length - strlen(suffix), suffix) == 0;
+}
+
+static bool read_bytecode(void *context)
+{
+    job *self = context;
+    luge_error error;
+    LUGE_PUSH(self->arena, self->sources, self->path);
+    self->module = luge_bytecode_read(self->arena, self->path, &error);
+    if (self->module == NULL) {
+        fprintf(stderr, "%s\n", error.message);
+    }
+    return self->module != NULL;
+}
+
+static bool compile_source(void *context)
+{
+    job *self = context;
+    LUGE_PUSH(self->arena, self->sources, self->path);
+    self->module = luge_compile(self->arena, self->path, stderr);
+    return self->module != NULL;
+}
+
+luge_module *luge_load_module_and_sources(luge_arena *arena, const char *path, luge_words *sources)
+{
+    job self = {.arena = arena, .path = path, .sources = sources};
+    bool is_bytecode = luge_has_suffix(path, ".lbc");
+    return luge_call_on_deep_stack(is_bytecode ? read_bytecode : compile_source, &self)
+               ? self.module
+               : NULL;
+}
+
+luge_module *luge_load_module(luge_arena *arena, const char *path)
+{
+    luge_words sources = {0};
+    return luge_load_module_and_sources(arena, path, &sources);
+}

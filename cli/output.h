@@ -1,0 +1,25 @@
+/* Puts a finished file where the user asked for it, whole or not at all. */
+#ifndef LUGE_CLI_OUTPUT_H
+#define LUGE_CLI_OUTPUT_H
+
+#include "cli/request.h"
+
+typedef struct luge_output {
+    const char *path; /* with a symbolic link followed; "-" is standard output */
+    /* The folder in which to make the file, so that a rename puts it in place. NULL for a pipe or
+     * a device, to which it is copied. */
+    const char *folder;
+} luge_output;
+
+/* Decides how to write to `path`. Refuses a folder, a name that ends in .luge, and any name of
+ * one of the `sources`. Returns the exit status. */
+int luge_output_plan(luge_output *output, luge_arena *arena, const char *path,
+                     const luge_words *sources);
+
+/* Renames the file at `product` to the output, which has a folder. Returns the exit status. */
+int luge_output_rename(const luge_output *output, const char *product);
+
+/* Copies the open file `product` to the output, which has no folder. Returns the exit status. */
+int luge_output_copy(const luge_output *output, int product);
+
+#endif

@@ -1,0 +1,188 @@
+#include "cli/request.h"
+
+#include "cli/commands.h"
+
+#include <string.h>
+
+typedef enum option_kind {
+    OPTION_OUTPUT,
+    OPTION_EMIT,
+    OPTION_TARGET,
+    OPTION_UNOPTIMISED,
+    OPTION_OPTIMISED,
+    OPTION_VM,
+    OPTION_GC,
+    OPTION_LIBRARY,
+    OPTION_LIBRARY_FOLDER,
+} option_kind;
+
+typedef struct option {
+    const char *name;
+    option_kind kind;
+    unsigned group;    /* the LUGE_TAKES_ flag that allows it, or 0 if every command does */
+    const char *value; /* what must follow it, or NULL */
+} option;
+
+static const option options[] = {
+    {"-o", OPTION_OUTPUT, LUGE_TAKES_OUTPUT, "a path"},
+    {"--emit", OPTION_EMIT, LUGE_TAKES_OUTPUT, "a kind of output"},
+    {"--target", OPTION_TARGET, LUGE_TAKES_OUTPUT, "a target triple"},
+    {"-O0", OPTION_UNOPTIMISED, LUGE_TAKES_LEVEL, NULL},
+    {"-O2", OPTION_OPTIMISED, LUGE_TAKES_LEVEL, NULL},
+    {"--vm", OPTION_VM, LUGE_TAKES_RUNNING, NULL},
+    {"--gc", OPTION_GC, LUGE_TAKES_RUNNING, "the collector's options"},
+    {"-l", OPTION_LIBRARY, 0, "the name of a library"},
+    {"-L", OPTION_LIBRARY_FOLDER, 0, "a folder"},
+};
+
+/* What a parsing function returns when the command is to go on; anything else is its status. */
+enum { PROCEED = -1 };
+
+typedef struct parser {
+    luge_request request;
+    unsigned takes;
+    char **next; /* the words not yet read */
+    char **end;
+} parser;
+
+/* Whether `word` is this option. A value in the same word, as in -lm or --emit=asm, goes to
+ * `*value`. */
+static bool matches(const option *candidate, const char *word, const char **value)
+{
+    size_t length = strlen(candidate->name);
+    if (strncmp(word, candidate->name, length) != 0) {
+        return false;
+    }
+    const char *rest = word + length;
+    bool is_long = word[1] == '-';
+    if (*rest == '\0') {
+        return true;
+    }
+    if (candidate->value == NULL || (is_long && *rest != '=')) {
+        return false;
+    }
+    *value = is_long ? rest + 1 : rest;
+    return true;
+}
+
+static void apply(luge_request *request, option_kind kind, const char *value)
+{
+    switch (kind) {
+    case OPTION_OUTPUT:
+        request->output = value;
+        break;
+    case OPTION_EMIT:
+        request->emit = value;
+        break;
+    case OPTION_TARGET:
+        request->target = value;
+        break;
+    case OPTION_UNOPTIMISED:
+    case OPTION_OPTIMISED:
+        request->unoptimised = kind == OPTION_UNOPTIMISED;
+        break;
+    case OPTION_VM:
+        request->interpreted = true;
+        break;
+    case OPTION_GC:
+        LUGE_PUSH(request->arena, &request->collector_options, value);
+        break;
+    case OPTION_LIBRARY:
+        LUGE_PUSH(request->arena, &request->libraries, value);
+        break;
+    case OPTION_LIBRARY_FOLDER:
+        LUGE_PUSH(request->arena, &request->library_folders, value);
+        break;
+    }
+}
+
+static int parse_option(parser *self, const char *word)
+{
+    const char *command = self->request.command;
+    if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
+        return luge_print_help(command);
+    }
+    for (const option *known = options; known < options + LUGE_COUNT_OF(options); known++) {
+        const char *value = NULL;
+        if ((known->group & ~self->takes) != 0 || !matches(known, word, &value)) {
+            continue;
+        }
+        if (known->value != NULL && value == NULL && self->next < self->end) {
+            value = *self->next++;
+        }
+        /* An empty list of collector options is what a script has when it adds none. */
+        if (known->value != NULL &&
+            (value == NULL || (*value == '\0' && known->kind != OPTION_GC))) {
+            return luge_report_usage(command, "%s needs %s", known->name, known->value);
+        }
+        apply(&self->request, known->kind, value);
+        return PROCEED;
+    }
+    return luge_report_usage(command, "unknown option '%s'", word);
+}
+
+static int parse_file(parser *self, const char *word)
+{
+    luge_request *request = &self->request;
+    if (request->file != NULL) {
+        return luge_report_usage(request->command,
+                                 "'%s' is a second file; name only the one with main, "
+                                 "which imports the others",
+                                 word);
+    }
+    request->file = word;
+    if (self->takes & LUGE_TAKES_RUNNING) {
+        request->program_argv = self->next - 1;
+        request->program_argc = (int)(self->end - request->program_argv);
+        self->next = self->end;
+    }
+    return PROCEED;
+}
+
+static int parse(parser *self)
+{
+    bool options_ended = false;
+    int status = PROCEED;
+    while (status == PROCEED && self->next < self->end) {
+        const char *word = *self->next++;
+        if (options_ended || word[0] != '-') {
+            status = parse_file(self, word);
+        } else if (strcmp(word, "--") == 0) {
+            options_ended = true;
+        } else {
+            status = parse_option(self, word);
+        }
+    }
+    if (status == PROCEED && self->request.file == NULL) {
+        return luge_report_usage(self->request.command, "no file was given");
+    }
+    return status;
+}
+
+int luge_serve_request(int argc, char **argv, unsigned takes,
+                       int (*serve)(const luge_request *request))
+{
+    luge_arena arena = {0};
+    parser self = {
+        .request = {.arena = &arena, .command = argv[0]},
+        .takes = takes,
+        .next = argv + 1,
+        .end = argv + argc,
+    };
+    int status = parse(&self);
+    if (status == PROCEED) {
+        status = serve(&self.request);
+    }
+    luge_arena_free(&arena);
+    return status;
+}
+
+luge_libraries luge_requested_libraries(const luge_request *request)
+{
+    return (luge_libraries){
+        .names = request->libraries.items,
+        .name_count = request->libraries.count,
+        .folders = request->library_folders.items,
+        .folder_count = request->library_folders.count,
+    };
+}

@@ -1,0 +1,81 @@
+/* `luge run`: the process becomes the program, so its status and its signals are the program's. */
+#include "cli/commands.h"
+#include "cli/native.h"
+#include "runtime/options.h"
+#include "support/buffer.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* LUGE_GC with each --gc after it, so that the command line wins. */
+static const char *collector_options(const luge_request *request)
+{
+    luge_buffer text = {.arena = request->arena};
+    const char *inherited = getenv("LUGE_GC");
+    luge_buffer_add(&text, inherited != NULL ? inherited : "");
+    for (size_t i = 0; i < request->collector_options.count; i++) {
+        const char *added = request->collector_options.items[i];
+        luge_buffer_format(&text, "%s%s", text.size_bytes > 0 && *added != '\0' ? "," : "", added);
+    }
+    return luge_buffer_text(&text);
+}
+
+static int set_collector_options(const luge_request *request)
+{
+    const char *text = collector_options(request);
+    luge_options parsed;
+    luge_error error;
+    if (!luge_options_parse(&parsed, text, &error)) {
+        luge_report_failure("%s", error.message);
+        return LUGE_EXIT_USAGE;
+    }
+    if (*text != '\0' && setenv("LUGE_GC", text, 1) != 0) {
+        return luge_report_failure("cannot set LUGE_GC: %s", strerror(errno));
+    }
+    return LUGE_EXIT_SUCCESS;
+}
+
+/* The executable is deleted before it starts, so nothing is left however the program ends. */
+static int run_natively(const luge_request *request, const luge_module *module)
+{
+    luge_scratch scratch;
+    if (!luge_scratch_open(&scratch, request->arena, NULL)) {
+        return LUGE_EXIT_FAILURE;
+    }
+    bool built = luge_compile_native(request, module, LUGE_EMIT_EXECUTABLE, &scratch);
+    int executable = built ? luge_scratch_open_product(&scratch) : -1;
+    luge_scratch_close(&scratch);
+    if (executable < 0) {
+        return LUGE_EXIT_FAILURE;
+    }
+    fexecve(executable, request->program_argv, environ);
+    int reason = errno;
+    close(executable);
+    return luge_report_failure(
+        "cannot start the program: %s%s", strerror(reason),
+        reason == EACCES ? "; set TMPDIR to a folder from which programs may run" : "");
+}
+
+static int run(const luge_request *request)
+{
+    int status = set_collector_options(request);
+    if (status != LUGE_EXIT_SUCCESS) {
+        return status;
+    }
+    const luge_module *module = luge_load_module(request->arena, request->file);
+    if (module == NULL) {
+        return LUGE_EXIT_FAILURE;
+    }
+    if (request->interpreted) {
+        luge_libraries libraries = luge_requested_libraries(request);
+        luge_interpret(module, &libraries, request->program_argc - 1, request->program_argv + 1);
+    }
+    return run_natively(request, module);
+}
+
+int luge_run_command(int argc, char **argv)
+{
+    return luge_serve_request(argc, argv, LUGE_TAKES_LEVEL | LUGE_TAKES_RUNNING, run);
+}
