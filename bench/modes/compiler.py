@@ -16,10 +16,10 @@ INTERPRET = "luge run --vm"
 
 
 def compiling(session: Session, task: str, source: Path) -> list[Trial]:
-    output = ["-o", str(session.cache / "compiled")]
-    extras = {CHECK: [], BUILD: output, BUILD_UNOPTIMISED: output}
-    return [Trial(task, name, [str(session.luge), *name.split()[1:], str(source), *extra], "")
-            for name, extra in extras.items()]
+    build = ["build", "-o", str(session.cache / "compiled")]
+    commands = {CHECK: ["check"], BUILD: build, BUILD_UNOPTIMISED: [*build, "-O0"]}
+    return [Trial(task, name, [str(session.luge), *words, str(source)], "")
+            for name, words in commands.items()]
 
 
 def starting(session: Session) -> list[Trial]:
