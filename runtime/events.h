@@ -15,6 +15,7 @@ typedef struct luge_pause {
     uint64_t end_ns;          /* when they were let go */
     size_t used_before_bytes; /* in objects, live or not */
     size_t used_after_bytes;
+    size_t gap_bytes;       /* free afterwards, but between objects: the fragmentation */
     size_t capacity_bytes;  /* what the heap may use before it next collects */
     size_t allocated_bytes; /* since the previous pause */
     size_t promoted_bytes;

@@ -51,27 +51,32 @@ static bool uses_threads(void)
 bool luge_heap_start(luge_error *error)
 {
     const luge_options *options = &luge_running_options;
-    heap.collector = &luge_slide_collector;
+    heap.collector = luge_collector_at(options->collector);
+    heap.roots.is_conservative = heap.collector->is_conservative;
     heap.machine_bytes = luge_machine_memory_bytes();
 
     /* Stacks and malloc need their part of a limited address space. */
     size_t address_bytes = luge_machine_free_address_bytes() / 8 * (uses_threads() ? 3 : 5);
-    size_t headroom = options->stress != 0 ? STRESS_HEADROOM : 1;
+    size_t headroom =
+        luge_max(options->stress != 0 ? STRESS_HEADROOM : 1, 1 + heap.collector->spare_spaces);
     size_t max_bytes = options->max_bytes != 0 ? options->max_bytes : heap.machine_bytes;
     if (!luge_space_reserve(luge_min(max_bytes, address_bytes / headroom), headroom, error)) {
         return false;
     }
-    heap.collector->start();
+    if (heap.collector->start != NULL) {
+        heap.collector->start();
+    }
     return true;
 }
 
 void luge_heap_stop(void)
 {
     luge_workers_stop();
-    heap.collector->stop();
+    if (heap.collector->stop != NULL) {
+        heap.collector->stop();
+    }
     luge_space_free();
-    luge_worklist_free(&heap.roots.slots);
-    luge_worklist_free(&heap.roots.derived);
+    luge_roots_free(&heap.roots);
     heap.recent_bytes = 0;
     heap.collection_count = 0;
     heap.live_bytes = 0;
@@ -87,7 +92,8 @@ size_t luge_heap_machine_bytes(void)
 
 static void set_barrier(luge_mutator *mutator)
 {
-    luge_barrier barrier = heap.collector->barrier();
+    luge_barrier barrier =
+        heap.collector->barrier != NULL ? heap.collector->barrier() : (luge_barrier){0};
     mutator->barrier_objects_below = barrier.objects_below;
     mutator->barrier_values_from = barrier.values_from;
 }
@@ -96,7 +102,8 @@ static void retire_buffer(luge_mutator *mutator)
 {
     luge_span rest = {mutator->top, mutator->limit};
     if (luge_span_bytes(rest) > 0) {
-        heap.collector->give_back(rest);
+        (heap.collector->give_back != NULL ? heap.collector->give_back
+                                           : luge_space_give_back)(rest);
         heap.recent_bytes -= luge_span_bytes(rest);
     }
     mutator->top = 0;
@@ -107,7 +114,9 @@ static void retire_thread(luge_thread *thread)
 {
     retire_buffer(thread->mutator);
     thread->buffer_bytes = 0;
-    heap.collector->take_log(&thread->remembered);
+    if (heap.collector->take_log != NULL) {
+        heap.collector->take_log(&thread->remembered);
+    }
 }
 
 void luge_heap_enter_thread(void)
@@ -157,6 +166,12 @@ static luge_object *take(size_t size_bytes)
 
 /* ---- Pauses ---- */
 
+static size_t used_bytes(void)
+{
+    return heap.collector->used_bytes != NULL ? heap.collector->used_bytes()
+                                              : luge_space_used_bytes();
+}
+
 static void verify(const char *when)
 {
     if (luge_running_options.verify) {
@@ -176,7 +191,7 @@ static bool collect(request wanted, uint64_t start_ns)
         }
     }
     pause.allocated_bytes = atomic_exchange(&heap.recent_bytes, 0);
-    pause.used_before_bytes = heap.collector->used_bytes();
+    pause.used_before_bytes = used_bytes();
     verify("before");
 
     luge_collection collection = {wanted.full, wanted.needed_bytes, &heap.roots, &pause};
@@ -192,7 +207,8 @@ static bool collect(request wanted, uint64_t start_ns)
         }
     }
     pause.kind = collection.full ? "full" : "minor";
-    pause.used_after_bytes = heap.collector->used_bytes();
+    pause.used_after_bytes = used_bytes();
+    pause.gap_bytes = luge_space_used_bytes() - pause.used_after_bytes;
     heap.collection_count++;
     if (collection.full) {
         heap.live_bytes = (int64_t)pause.used_after_bytes;

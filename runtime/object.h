@@ -9,6 +9,9 @@
 /* The running program. It is set before anything is allocated, and then never changes. */
 extern luge_program luge_running_program;
 
+/* The flag that marking sets under `marks=header`. The sweep clears it within the same pause. */
+enum { LUGE_HEADER_MARK = 2 };
+
 /* The index in the type table that a header names. */
 static inline uint32_t luge_header_type(uint64_t header)
 {

@@ -12,6 +12,12 @@ void luge_roots_add_derived(luge_roots *roots, uintptr_t *slot, luge_object **ba
     luge_worklist_push(&roots->derived, base);
 }
 
+void luge_roots_add_ambiguous(luge_roots *roots, void *start, void *end)
+{
+    luge_worklist_push(&roots->ambiguous, start);
+    luge_worklist_push(&roots->ambiguous, end);
+}
+
 static void add_thread(luge_roots *roots, luge_thread *thread)
 {
     luge_roots_add(roots, &thread->work);
@@ -43,4 +49,12 @@ void luge_roots_close(luge_roots *roots)
     }
     roots->derived.count = 0;
     roots->slots.count = 0;
+    roots->ambiguous.count = 0;
+}
+
+void luge_roots_free(luge_roots *roots)
+{
+    luge_worklist_free(&roots->slots);
+    luge_worklist_free(&roots->derived);
+    luge_worklist_free(&roots->ambiguous);
 }

@@ -12,6 +12,9 @@
 typedef struct luge_roots {
     luge_worklist slots;   /* luge_object **; may hold nil and static objects */
     luge_worklist derived; /* pairs: the slot of a derived pointer, then that of its base */
+    /* If set, the root table is never read: a native stack is listed whole in `ambiguous`. */
+    bool is_conservative;
+    luge_worklist ambiguous; /* pairs: the start, then the end, of words that may be references */
 } luge_roots;
 
 /* Lists a slot that holds a reference. */
@@ -23,10 +26,16 @@ static inline void luge_roots_add(luge_roots *roots, luge_object **slot)
 /* Lists a slot whose pointer moves with the reference in `base`, which must be listed too. */
 void luge_roots_add_derived(luge_roots *roots, uintptr_t *slot, luge_object **base);
 
+/* Lists words of which any may point into an object, and none may be changed. */
+void luge_roots_add_ambiguous(luge_roots *roots, void *start, void *end);
+
 /* Lists the globals and the roots of every thread. The world must be stopped. */
 void luge_roots_open(luge_roots *roots);
 
 /* Puts the derived pointers back, from wherever their bases are now, and empties the list. */
 void luge_roots_close(luge_roots *roots);
+
+/* Releases the memory of the lists. */
+void luge_roots_free(luge_roots *roots);
 
 #endif

@@ -84,6 +84,32 @@ void luge_space_release_above(uintptr_t address)
     space->touched = start;
 }
 
+luge_span luge_space_take(size_t size_bytes, size_t wanted_bytes, uintptr_t limit)
+{
+    luge_space *space = &luge_heap_space;
+    if (space->top + size_bytes > limit) {
+        return (luge_span){0};
+    }
+    luge_span span = {space->top, space->top + luge_min(wanted_bytes, limit - space->top)};
+    space->top = span.end;
+    space->touched = luge_max(space->touched, span.end);
+    return span;
+}
+
+void luge_space_give_back(luge_span span)
+{
+    if (span.end == luge_heap_space.top) {
+        luge_heap_space.top = span.start;
+    } else {
+        luge_space_fill(span);
+    }
+}
+
+size_t luge_space_used_bytes(void)
+{
+    return luge_heap_space.top - luge_heap_space.bottom;
+}
+
 void luge_space_fill(luge_span span)
 {
     uint64_t *words = (uint64_t *)span.start;

@@ -65,6 +65,16 @@ void luge_space_free(void);
 /* Lets the kernel have the pages above `address`, and their parts of the tables. */
 void luge_space_release_above(uintptr_t address);
 
+/* Raises the top by at least `size_bytes` and at most `wanted_bytes`, but not beyond `limit`.
+ * Returns what it passed over, or an empty span if there is no room. */
+luge_span luge_space_take(size_t size_bytes, size_t wanted_bytes, uintptr_t limit);
+
+/* Lowers the top over an unused span that ends there, and covers any other with a filler. */
+void luge_space_give_back(luge_span span);
+
+/* The bytes from the bottom to the top. */
+size_t luge_space_used_bytes(void);
+
 /* Covers a span with a filler, so that a walk steps over it. */
 void luge_space_fill(luge_span span);
 

@@ -1,3 +1,4 @@
+#include "runtime/collectors/collector.h"
 #include "runtime/engine.h"
 #include "runtime/events.h"
 #include "runtime/heap.h"
@@ -19,7 +20,9 @@ void luge_runtime_run(const luge_program *program, const luge_engine *engine, in
     luge_running_engine = engine;
 
     luge_error error;
-    if (!luge_options_parse(&luge_running_options, getenv("LUGE_GC"), &error)) {
+    if (!luge_options_parse(&luge_running_options, getenv("LUGE_GC"), &error) ||
+        !luge_collector_accepts(luge_collector_at(luge_running_options.collector), program->flags,
+                                &error)) {
         fprintf(stderr, "error: LUGE_GC: %s\n", error.message);
         exit(LUGE_STATUS_USAGE);
     }

@@ -120,7 +120,7 @@ static void check_edge(verifier *check, const luge_object *object, size_t word)
     const char *fault = reference_fault(check, *slot);
     if (fault == NULL) {
         reach(check, *slot);
-        fault = check->collector->edge_fault(slot);
+        fault = check->collector->edge_fault != NULL ? check->collector->edge_fault(slot) : NULL;
     }
     if (fault != NULL) {
         fprintf(check->report, "verify: word %zu of the %s at %p holds %p, which %s\n", word,

@@ -20,8 +20,26 @@ typedef struct luge_collection {
     luge_pause *pause;   /* the collector fills in the capacity, and what it promoted and moved */
 } luge_collection;
 
+/* The options that only some collectors have a use for. */
+enum {
+    LUGE_TAKES_GENERATIONS = 1, /* `generational` and `nursery` */
+    LUGE_TAKES_MARKER = 2,
+    LUGE_TAKES_MARKS = 4,
+    LUGE_TAKES_PAUSE = 8,
+};
+
+/* All that the rest of the runtime knows of a collector. Only `take` and `collect` are required:
+ * any other function may be NULL, and then does nothing unless its comment names a default. */
 typedef struct luge_collector {
     const char *name;
+    const char *summary; /* a few words, for lists */
+    unsigned options;    /* LUGE_TAKES_... */
+    bool keeps_order;    /* survivors never swap places */
+    bool leaves_no_gaps; /* after a full collection they fill the space from bottom to top */
+    /* Stacks reach it as ambiguous words, without a look at the root table. So it may keep an
+     * object that is dead. */
+    bool is_conservative;
+    size_t spare_spaces; /* how many times `max` it needs in addresses, beyond the first */
 
     /* The space is reserved and empty. */
     void (*start)(void);
@@ -33,17 +51,17 @@ typedef struct luge_collector {
      * span if a collection must come first. Calls of this and of `give_back` never overlap. */
     luge_span (*take)(size_t size_bytes, size_t wanted_bytes);
 
-    /* Takes back the unused end of a span. */
+    /* Takes back the unused end of a span. By default, luge_space_give_back. */
     void (*give_back)(luge_span span);
 
     /* Called with all threads stopped and every buffer given back. On return each root is up to
      * date. */
     void (*collect)(luge_collection *collection);
 
-    /* The bytes in objects, live or not. */
+    /* The bytes in objects, live or not. By default, luge_space_used_bytes. */
     size_t (*used_bytes)(void);
 
-    /* The bounds that hold until the next pause. */
+    /* The bounds that hold until the next pause. By default, the barrier is closed. */
     luge_barrier (*barrier)(void);
 
     /* The barrier's call-out. Any number of threads may be in it. */
@@ -56,6 +74,15 @@ typedef struct luge_collector {
     const char *(*edge_fault)(luge_object *const *slot);
 } luge_collector;
 
-extern const luge_collector luge_slide_collector;
+#define LUGE_COLLECTOR(name) extern const luge_collector luge_##name##_collector;
+#include "runtime/collectors/collectors.def"
+#undef LUGE_COLLECTOR
+
+/* The collector at `index` of the table, or NULL beyond its end. The first is the default. */
+const luge_collector *luge_collector_at(size_t index);
+
+/* Whether a collector can run a program with these LUGE_USES_... flags. If not, says why. */
+bool luge_collector_accepts(const luge_collector *collector, uint64_t program_flags,
+                            luge_error *error);
 
 #endif

@@ -31,11 +31,6 @@ static luge_space *const space = &luge_heap_space;
 
 /* ---- Allocation ---- */
 
-static size_t used_bytes(void)
-{
-    return space->top - space->bottom;
-}
-
 static void set_limit(size_t needed_bytes)
 {
     uintptr_t end = luge_min(space->bottom + slide.sizing.capacity_bytes, space->end);
@@ -61,23 +56,7 @@ static void stop(void)
 
 static luge_span take(size_t size_bytes, size_t wanted_bytes)
 {
-    size_t room_bytes = slide.limit - space->top;
-    if (size_bytes > room_bytes) {
-        return (luge_span){0};
-    }
-    luge_span span = {space->top, space->top + luge_min(wanted_bytes, room_bytes)};
-    space->top = span.end;
-    space->touched = luge_max(space->touched, span.end);
-    return span;
-}
-
-static void give_back(luge_span span)
-{
-    if (span.end == space->top) {
-        space->top = span.start;
-    } else {
-        luge_space_fill(span);
-    }
+    return luge_space_take(size_bytes, wanted_bytes, slide.limit);
 }
 
 /* ---- The remembered slots ---- */
@@ -245,12 +224,14 @@ static void collect(luge_collection *collection)
 
 const luge_collector luge_slide_collector = {
     .name = "slide",
+    .summary = "generational one-pass sliding",
+    .options = LUGE_TAKES_GENERATIONS | LUGE_TAKES_MARKER,
+    .keeps_order = true,
+    .leaves_no_gaps = true,
     .start = start,
     .stop = stop,
     .take = take,
-    .give_back = give_back,
     .collect = collect,
-    .used_bytes = used_bytes,
     .barrier = barrier,
     .before_store = before_store,
     .take_log = take_log,

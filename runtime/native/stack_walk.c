@@ -99,6 +99,14 @@ static luge_anchor caller_of(luge_anchor frame, const known_call *call)
 
 void luge_native_find_roots(luge_thread *thread, luge_roots *roots)
 {
+    if (roots->is_conservative) {
+        /* A statepoint keeps every live base on the stack, and none in a register. */
+        if (thread->anchor.stack_pointer != 0) {
+            luge_roots_add_ambiguous(roots, (void *)thread->anchor.stack_pointer,
+                                     thread->stack_end);
+        }
+        return;
+    }
     /* A return address follows its call, so it may be the code's end but never its start. */
     uintptr_t lowest = (uintptr_t)luge_running_native->code_start + 1;
     uintptr_t highest = (uintptr_t)luge_running_native->code_end;

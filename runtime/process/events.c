@@ -22,6 +22,9 @@ typedef struct run_totals {
     size_t moved_bytes;
     size_t peak_used_bytes;
     size_t last_used_bytes;
+    /* Summed over the full collections. */
+    double gap_bytes;
+    double spanned_bytes;
 } run_totals;
 
 static uint64_t program_start_ns;
@@ -81,6 +84,10 @@ static void count_pause(const luge_pause *pause)
     count_allocation(pause->allocated_bytes, pause->used_before_bytes);
     totals.promoted_bytes += pause->promoted_bytes;
     totals.moved_bytes += pause->moved_bytes;
+    if (strcmp(pause->kind, "full") == 0) {
+        totals.gap_bytes += (double)pause->gap_bytes;
+        totals.spanned_bytes += (double)(pause->gap_bytes + pause->used_after_bytes);
+    }
     totals.last_used_bytes = pause->used_after_bytes;
     pthread_mutex_unlock(&totals_lock);
 }
@@ -135,6 +142,8 @@ static void print_summary(void)
     print_size("allocated:", totals.allocated_bytes);
     print_size("promoted:", totals.promoted_bytes);
     print_size("moved:", totals.moved_bytes);
+    luge_report("gc %-13s %.1f%%", "fragmented:",
+                totals.gap_bytes == 0 ? 0 : 100 * totals.gap_bytes / totals.spanned_bytes);
     print_size("peak heap:", totals.peak_used_bytes);
     print_size("peak memory:", peak_resident_bytes());
 }

@@ -1,5 +1,7 @@
 #include "runtime/options.h"
 
+#include "runtime/collectors/collector.h"
+
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
@@ -10,6 +12,7 @@ typedef enum option_kind {
     OPTION_SWITCH, /* a bool: on or off; the name alone means on */
     OPTION_COUNT,  /* a size_t, in decimal */
     OPTION_SIZE,   /* the same, but it may end in K, M or G */
+    OPTION_CHOICE, /* a size_t: the index of a name */
 } option_kind;
 
 typedef struct option {
@@ -20,22 +23,52 @@ typedef struct option {
     size_t initial;
     size_t least;
     size_t most;
+    unsigned needs;                      /* the LUGE_TAKES_... that a collector must have for it */
+    const char *(*choice)(size_t index); /* NULL beyond the last */
 } option;
+
+static const char *collector_name(size_t index)
+{
+    const luge_collector *collector = luge_collector_at(index);
+    return collector == NULL ? NULL : collector->name;
+}
+
+const char *luge_marker_name(size_t marker)
+{
+    static const char *const names[] = {"default",  "stack",    "finger",
+                                        "reversal", "prefetch", "edge"};
+    return marker <= LUGE_MARKER_EDGE ? names[marker] : NULL;
+}
+
+static const char *marks_name(size_t marks)
+{
+    static const char *const names[] = {"bitmap", "header"};
+    return marks <= LUGE_MARKS_HEADER ? names[marks] : NULL;
+}
 
 #define FIELD(name) offsetof(luge_options, name)
 #define KIB ((size_t)1 << 10)
 #define GIB ((size_t)1 << 30)
 
 static const option OPTIONS[] = {
-    {"generational", "=on|off", OPTION_SWITCH, FIELD(generational), true, 0, 1},
-    {"nursery", "=SIZE", OPTION_SIZE, FIELD(nursery_bytes), 0, 4 * KIB, 16384 * GIB},
-    {"max", "=SIZE", OPTION_SIZE, FIELD(max_bytes), 0, 64 * KIB, 16384 * GIB},
-    {"stack", "=SIZE", OPTION_SIZE, FIELD(stack_bytes), 0, 64 * KIB, 1024 * GIB},
-    {"threads", "=N", OPTION_COUNT, FIELD(threads), 0, 1, 1024},
-    {"stress", "=N", OPTION_COUNT, FIELD(stress), 0, 1, 1000000000},
-    {"verify", "", OPTION_SWITCH, FIELD(verify), false, 0, 1},
-    {"log", "", OPTION_SWITCH, FIELD(log), false, 0, 1},
-    {"stats", "", OPTION_SWITCH, FIELD(stats), false, 0, 1},
+    {"collector", "=NAME", OPTION_CHOICE, FIELD(collector), .choice = collector_name},
+    {"marker", "=NAME", OPTION_CHOICE, FIELD(marker), .choice = luge_marker_name,
+     .needs = LUGE_TAKES_MARKER},
+    {"marks", "=bitmap|header", OPTION_CHOICE, FIELD(marks), .choice = marks_name,
+     .needs = LUGE_TAKES_MARKS},
+    {"pause", "=MS", OPTION_COUNT, FIELD(pause_ms), .least = 1, .most = 60000,
+     .needs = LUGE_TAKES_PAUSE},
+    {"generational", "=on|off", OPTION_SWITCH, FIELD(generational), .initial = true,
+     .needs = LUGE_TAKES_GENERATIONS},
+    {"nursery", "=SIZE", OPTION_SIZE, FIELD(nursery_bytes), .least = 4 * KIB, .most = 16384 * GIB,
+     .needs = LUGE_TAKES_GENERATIONS},
+    {"max", "=SIZE", OPTION_SIZE, FIELD(max_bytes), .least = 64 * KIB, .most = 16384 * GIB},
+    {"stack", "=SIZE", OPTION_SIZE, FIELD(stack_bytes), .least = 64 * KIB, .most = 1024 * GIB},
+    {"threads", "=N", OPTION_COUNT, FIELD(threads), .least = 1, .most = 1024},
+    {"stress", "=N", OPTION_COUNT, FIELD(stress), .least = 1, .most = 1000000000},
+    {"verify", "", OPTION_SWITCH, FIELD(verify), .initial = false},
+    {"log", "", OPTION_SWITCH, FIELD(log), .initial = false},
+    {"stats", "", OPTION_SWITCH, FIELD(stats), .initial = false},
 };
 
 static const option *const OPTIONS_END = OPTIONS + sizeof OPTIONS / sizeof OPTIONS[0];
@@ -92,11 +125,25 @@ static phrase show_size(size_t size_bytes)
     return shown;
 }
 
+static void append(luge_error *error, const char *separator, const char *text)
+{
+    size_t used_bytes = strlen(error->message);
+    snprintf(error->message + used_bytes, sizeof error->message - used_bytes, "%s%s", separator,
+             text);
+}
+
 static bool refuse_value(const option *which, span setting, luge_error *error)
 {
     phrase given = printable(setting);
     if (which->kind == OPTION_SWITCH) {
         return luge_fail(error, "`%s`: `%s` is either on or off", given.text, which->name);
+    }
+    if (which->kind == OPTION_CHOICE) {
+        luge_fail(error, "`%s`: `%s` is one of", given.text, which->name);
+        for (size_t index = 0; which->choice(index) != NULL; index++) {
+            append(error, index == 0 ? " " : ", ", which->choice(index));
+        }
+        return false;
     }
     if (which->kind == OPTION_COUNT) {
         return luge_fail(error, "`%s`: `%s` takes a number from %zu to %zu", given.text,
@@ -109,10 +156,23 @@ static bool refuse_value(const option *which, span setting, luge_error *error)
 static void list_valid_options(luge_error *error)
 {
     for (const option *each = OPTIONS; each != OPTIONS_END; each++) {
-        size_t used_bytes = strlen(error->message);
-        snprintf(error->message + used_bytes, sizeof error->message - used_bytes, "%s%s%s",
-                 each == OPTIONS ? "\nvalid options: " : ", ", each->name, each->operand);
+        append(error, each == OPTIONS ? "\nvalid options: " : ", ", each->name);
+        append(error, "", each->operand);
     }
+}
+
+static bool refuse_for_collector(const option *which, size_t collector, luge_error *error)
+{
+    luge_fail(error, "`%s` has no meaning with `collector=%s`", which->name,
+              collector_name(collector));
+    const char *separator = "; it is an option of ";
+    for (size_t index = 0; luge_collector_at(index) != NULL; index++) {
+        if ((luge_collector_at(index)->options & which->needs) != 0) {
+            append(error, separator, collector_name(index));
+            separator = ", ";
+        }
+    }
+    return false;
 }
 
 /* ---- Reading ---- */
@@ -145,6 +205,15 @@ static bool read_number(const option *which, span word, size_t *value)
            *value >= which->least && *value <= which->most;
 }
 
+static bool read_choice(const option *which, span word, size_t *value)
+{
+    *value = 0;
+    while (which->choice(*value) != NULL && !spells(word, which->choice(*value))) {
+        ++*value;
+    }
+    return which->choice(*value) != NULL;
+}
+
 /* Reads what follows an option's name: nothing, or `=` and a value. */
 static bool read_value(const option *which, span rest, size_t *value)
 {
@@ -152,10 +221,16 @@ static bool read_value(const option *which, span rest, size_t *value)
         *value = rest.length == 0 || spells(rest, "=on");
         return *value != 0 || spells(rest, "=off");
     }
-    return rest.length != 0 && read_number(which, (span){rest.start + 1, rest.length - 1}, value);
+    if (rest.length == 0) {
+        return false;
+    }
+    span word = {rest.start + 1, rest.length - 1};
+    return which->kind == OPTION_CHOICE ? read_choice(which, word, value)
+                                        : read_number(which, word, value);
 }
 
-static bool apply(luge_options *options, span setting, luge_error *error)
+/* Notes in `given`, by its index, which option it was. */
+static bool apply(luge_options *options, bool *given, span setting, luge_error *error)
 {
     const char *sign = memchr(setting.start, '=', setting.length);
     span name = {setting.start, sign == NULL ? setting.length : (size_t)(sign - setting.start)};
@@ -172,6 +247,7 @@ static bool apply(luge_options *options, span setting, luge_error *error)
         return refuse_value(which, setting, error);
     }
     set_value(options, which, value);
+    given[which - OPTIONS] = true;
     return true;
 }
 
@@ -187,12 +263,12 @@ static span trim(span word)
     return word;
 }
 
-static bool apply_all(luge_options *options, const char *text, luge_error *error)
+static bool apply_all(luge_options *options, bool *given, const char *text, luge_error *error)
 {
     while (*text != '\0') {
         size_t length = strcspn(text, ",");
         span setting = trim((span){text, length});
-        if (setting.length != 0 && !apply(options, setting, error)) {
+        if (setting.length != 0 && !apply(options, given, setting, error)) {
             return false;
         }
         text += length + (text[length] == ',');
@@ -200,8 +276,17 @@ static bool apply_all(luge_options *options, const char *text, luge_error *error
     return true;
 }
 
-static bool check_together(const luge_options *options, luge_error *error)
+static bool check_together(const luge_options *options, const bool *given, luge_error *error)
 {
+    unsigned taken = luge_collector_at(options->collector)->options;
+    for (const option *each = OPTIONS; each != OPTIONS_END; each++) {
+        if (given[each - OPTIONS] && (each->needs & ~taken) != 0) {
+            return refuse_for_collector(each, options->collector, error);
+        }
+    }
+    if (options->marker == LUGE_MARKER_FINGER && options->marks == LUGE_MARKS_HEADER) {
+        return luge_fail(error, "`marker=finger` sweeps the bitmap, so it needs `marks=bitmap`");
+    }
     if (options->nursery_bytes != 0 && !options->generational) {
         return luge_fail(error, "`nursery` has no meaning with `generational=off`");
     }
@@ -216,7 +301,9 @@ bool luge_options_parse(luge_options *options, const char *text, luge_error *err
     for (const option *each = OPTIONS; each != OPTIONS_END; each++) {
         set_value(options, each, each->initial);
     }
-    if (apply_all(options, text == NULL ? "" : text, error) && check_together(options, error)) {
+    bool given[sizeof OPTIONS / sizeof OPTIONS[0]] = {false};
+    if (apply_all(options, given, text == NULL ? "" : text, error) &&
+        check_together(options, given, error)) {
         return true;
     }
     list_valid_options(error);

@@ -2,6 +2,7 @@
 
 #include "runtime/options.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define FIXED_LAYOUT(NAME, kind, size_words, name) {kind, size_words, 0, name, NULL},
@@ -58,6 +59,22 @@ void start_heap(const char *options, uint64_t flags)
     }
     main_thread = (luge_thread){0};
     luge_thread_attach(&main_thread);
+}
+
+void start_collector(const char *name, uint64_t flags, const char *options, ...)
+{
+    char text[256];
+    size_t used_bytes = (size_t)snprintf(text, sizeof text, "collector=%s,", name);
+    va_list arguments;
+    va_start(arguments, options);
+    vsnprintf(text + used_bytes, sizeof text - used_bytes, options, arguments);
+    va_end(arguments);
+    start_heap(text, flags);
+}
+
+const luge_collector *running_collector(void)
+{
+    return luge_collector_at(luge_running_options.collector);
 }
 
 void stop_heap(void)

@@ -3,6 +3,7 @@
 #define LUGE_TESTS_RUNTIME_HARNESS_H
 
 #include "runtime/allocate.h"
+#include "runtime/collectors/collector.h"
 #include "runtime/engine.h"
 #include "runtime/heap.h"
 #include "runtime/object.h"
@@ -40,6 +41,13 @@ extern void (*test_find_roots)(luge_thread *thread, luge_roots *roots);
 /* Starts an empty heap with the options of LUGE_GC and the flags of a program, and attaches the
  * calling thread. */
 void start_heap(const char *options, uint64_t flags);
+
+/* The same under a given collector, with `options` as a printf format. */
+void start_collector(const char *name, uint64_t flags, const char *options, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* The collector of the heap that was started. */
+const luge_collector *running_collector(void);
 
 /* Undoes start_heap. */
 void stop_heap(void);

@@ -235,26 +235,74 @@ static void check_weak_references(const model *graph, bool exact)
     }
 }
 
+static int compare_addresses(const void *left, const void *right)
+{
+    const model_node *first = *(model_node *const *)left;
+    const model_node *second = *(model_node *const *)right;
+    return (first->address > second->address) - (first->address < second->address);
+}
+
+/* The reachable nodes, from the lowest address up. */
+static luge_worklist sort_by_address(const model *graph)
+{
+    luge_worklist sorted = {0};
+    luge_worklist_reserve(&sorted, graph->node_count);
+    for (size_t node = FIRST_NODE; node < graph->node_count; node++) {
+        if (graph->nodes[node].address != NULL) {
+            luge_worklist_push(&sorted, &graph->nodes[node]);
+        }
+    }
+    qsort(sorted.items, sorted.count, sizeof *sorted.items, compare_addresses);
+    return sorted;
+}
+
+/* Those that the last check saw are in the order that they had then. If no gap is ever left for a
+ * new object to fill, that is the order of allocation. */
+static void check_order(const luge_worklist *sorted)
+{
+    size_t last_rank = 0;
+    for (size_t index = 0; index < sorted->count; index++) {
+        model_node *node = sorted->items[index];
+        if (node->rank != 0) {
+            assert_true(node->rank > last_rank);
+            last_rank = node->rank;
+        }
+        node->rank = index + 1;
+        if (index > 0 && running_collector()->leaves_no_gaps) {
+            assert_true(node > (model_node *)sorted->items[index - 1]);
+        }
+    }
+}
+
 size_t model_check(model *graph)
 {
     find_addresses(graph);
     check_weak_references(graph, false);
+    luge_worklist sorted = sort_by_address(graph);
     size_t live_bytes = 0;
     uintptr_t previous_end = 0;
-    for (size_t node = FIRST_NODE; node < graph->node_count; node++) {
-        const luge_object *object = graph->nodes[node].address;
-        if (object != NULL) {
-            size_t size_bytes = luge_shape_of(object).size_words * LUGE_WORD_BYTES;
-            assert_true((uintptr_t)object >= previous_end);
-            previous_end = (uintptr_t)object + size_bytes;
-            live_bytes += size_bytes;
-        }
+    for (size_t index = 0; index < sorted.count; index++) {
+        const luge_object *object = ((model_node *)sorted.items[index])->address;
+        size_t size_bytes = luge_shape_of(object).size_words * LUGE_WORD_BYTES;
+        assert_true((uintptr_t)object >= previous_end);
+        previous_end = (uintptr_t)object + size_bytes;
+        live_bytes += size_bytes;
     }
+    if (running_collector()->keeps_order) {
+        check_order(&sorted);
+    }
+    luge_worklist_free(&sorted);
     return live_bytes;
 }
 
 void model_check_compact(model *graph)
 {
-    assert_int_equal(luge_heap_space.top - luge_heap_space.bottom, model_check(graph));
-    check_weak_references(graph, true);
+    size_t live_bytes = model_check(graph);
+    if (running_collector()->leaves_no_gaps) {
+        assert_int_equal(luge_space_used_bytes(), live_bytes);
+    }
+    if (!running_collector()->is_conservative) {
+        assert_int_equal(luge_live_bytes(), live_bytes);
+        check_weak_references(graph, true);
+    }
 }

@@ -11,6 +11,7 @@ typedef struct model_node {
     size_t edge_count;
     size_t *edges;
     luge_object *address; /* where the last check found it; NULL if it is unreachable */
+    size_t rank;          /* its place by address then, from 1; 0 if it is newer */
 } model_node;
 
 typedef struct model {
@@ -29,12 +30,13 @@ void model_free(model *graph);
 /* Allocates, links and drops nodes at random, on both sides. May collect. */
 void model_mutate(model *graph, size_t step_count);
 
-/* Fails unless the heap holds the same graph, with the same contents, in the order of allocation.
- * Returns the bytes of the reachable nodes. */
+/* Fails unless the heap holds the same graph, with the same contents, and in order if the
+ * collector promises that. Returns the bytes of the reachable nodes. */
 size_t model_check(model *graph);
 
-/* Right after a full collection: the same, and fails unless the heap holds nothing else and
- * exactly the weak references to unreachable nodes are nil. */
+/* Right after a full collection: the same, and fails unless nothing else survived,
+ * exactly the weak references to unreachable nodes are nil, and no gap is left, each as far as the
+ * collector promises it. */
 void model_check_compact(model *graph);
 
 #endif

@@ -1,11 +1,18 @@
-/* The collector against a model, on seeded random graphs: same graph, same order, no gaps. */
+/* Every collector and marker against a model, on seeded random graphs: the same graph, and the same
+ * order and no gaps where those are promised. An argument names the one collector to test. */
+#include "runtime/options.h"
 #include "tests/runtime/model.h"
+
+#include <stdio.h>
+#include <string.h>
 
 enum { ROUNDS = 6 };
 
+static const luge_collector *tested;
+
 static void run_rounds(const char *options, uint64_t seed, size_t round_steps)
 {
-    start_heap(options, 0);
+    start_collector(tested->name, 0, "%s", options);
     model graph = model_new(seed, ROUNDS * round_steps);
     for (size_t round = 0; round < ROUNDS; round++) {
         model_mutate(&graph, round_steps);
@@ -30,35 +37,58 @@ static void run_seeds(const char *options, uint64_t seed_count, size_t round_ste
 static void with_the_defaults(void **state)
 {
     (void)state;
-    run_seeds("", 3, 30000);
+    run_seeds("", 2, 30000);
 }
 
-static void with_a_small_nursery(void **state)
+static void in_a_small_heap(void **state)
 {
     (void)state;
-    run_seeds("nursery=64K,verify", 8, 3000);
-}
-
-static void without_generations(void **state)
-{
-    (void)state;
-    run_seeds("generational=off,verify,max=4M", 3, 10000);
+    if ((tested->options & LUGE_TAKES_GENERATIONS) != 0) {
+        run_seeds("nursery=64K,verify", 8, 3000);
+        run_seeds("generational=off,verify,max=4M", 3, 10000);
+    } else {
+        run_seeds("verify,max=6M", 2, 20000);
+    }
 }
 
 static void under_stress(void **state)
 {
     (void)state;
-    run_seeds("stress=1,verify", 10, 100);
-    run_seeds("stress=37,verify", 3, 1500);
+    run_seeds("stress=1,verify", 6, 100);
+    run_seeds("stress=37,verify", 2, 1500);
 }
 
-int main(void)
+static void with_each_marker(void **state)
+{
+    (void)state;
+    for (size_t marker = 0; luge_marker_name(marker) != NULL; marker++) {
+        char options[64];
+        if ((tested->options & LUGE_TAKES_MARKER) != 0 && marker != LUGE_MARKER_DEFAULT) {
+            snprintf(options, sizeof options, "verify,marker=%s", luge_marker_name(marker));
+            run_rounds(options, marker, 4000);
+        }
+        if ((tested->options & LUGE_TAKES_MARKS) != 0 && marker != LUGE_MARKER_FINGER) {
+            snprintf(options, sizeof options, "verify,marks=header,marker=%s",
+                     luge_marker_name(marker));
+            run_rounds(options, marker, 4000);
+        }
+    }
+}
+
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(with_the_defaults),
-        cmocka_unit_test(with_a_small_nursery),
-        cmocka_unit_test(without_generations),
+        cmocka_unit_test(in_a_small_heap),
         cmocka_unit_test(under_stress),
+        cmocka_unit_test(with_each_marker),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    int failures = 0;
+    for (size_t index = 0; (tested = luge_collector_at(index)) != NULL; index++) {
+        if (argc < 2 || strcmp(argv[1], tested->name) == 0) {
+            print_message("collector=%s\n", tested->name);
+            failures += cmocka_run_group_tests_name(tested->name, tests, NULL, NULL);
+        }
+    }
+    return failures != 0;
 }
