@@ -35,23 +35,49 @@ static void write_optional(const writer *out, const char *key, const char *text)
     }
 }
 
+/* Writes `before` and a number. Locations are most of a report, and printf is slow at them. */
+static void write_number(const writer *out, const char *before, int64_t number)
+{
+    char digits[sizeof "-9223372036854775808"];
+    char *start = digits + sizeof digits;
+    uint64_t rest = number < 0 ? -(uint64_t)number : (uint64_t)number;
+    do {
+        *--start = (char)('0' + rest % 10);
+        rest /= 10;
+    } while (rest != 0);
+    if (number < 0) {
+        *--start = '-';
+    }
+    fputs_unlocked(before, out->output);
+    fwrite_unlocked(start, 1, (size_t)(digits + sizeof digits - start), out->output);
+}
+
 /* ---- Records ---- */
+
+static void write_location(const writer *out, const luge_location *location)
+{
+    static const char *const openings[] = {
+        [LUGE_LOCATION_REGISTER] = "{\"kind\":\"register\",\"size\":",
+        [LUGE_LOCATION_DIRECT] = "{\"kind\":\"direct\",\"size\":",
+        [LUGE_LOCATION_INDIRECT] = "{\"kind\":\"indirect\",\"size\":",
+        [LUGE_LOCATION_CONSTANT] = "{\"kind\":\"constant\",\"size\":",
+    };
+    write_number(out, openings[location->kind], location->size_bytes);
+    if (location->kind == LUGE_LOCATION_CONSTANT) {
+        write_number(out, ",\"value\":", location->value);
+    } else {
+        write_number(out, ",\"register\":", location->dwarf_register);
+        write_number(out, ",\"offset\":", location->offset_bytes);
+    }
+    fputc_unlocked('}', out->output);
+}
 
 static void write_locations(const writer *out, const luge_stackmap_record *record)
 {
-    static const char *const kinds[] = {"register", "direct", "indirect"};
     fputs(",\"locations\":[", out->output);
     for (size_t index = 0; index < record->location_count; index++) {
-        const luge_location *location = &record->locations[index];
-        if (location->kind == LUGE_LOCATION_CONSTANT) {
-            fprintf(out->output, "%s{\"kind\":\"constant\",\"size\":%u,\"value\":%" PRId64 "}",
-                    comma(index), location->size_bytes, location->value);
-        } else {
-            fprintf(out->output,
-                    "%s{\"kind\":\"%s\",\"size\":%u,\"register\":%u,\"offset\":%" PRId32 "}",
-                    comma(index), kinds[location->kind], location->size_bytes,
-                    location->dwarf_register, location->offset_bytes);
-        }
+        fputs_unlocked(comma(index), out->output);
+        write_location(out, &record->locations[index]);
     }
     fputs("],\"live_outs\":[", out->output);
     for (size_t index = 0; index < record->live_out_count; index++) {
