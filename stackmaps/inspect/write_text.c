@@ -1,6 +1,7 @@
 /* The report as text. Every name from the file goes through luge_printable. */
 #include "stackmaps/inspect/meaning.h"
 #include "stackmaps/inspect/report.h"
+#include "support/assert.h"
 #include "support/quote.h"
 
 #include <inttypes.h>
@@ -214,6 +215,7 @@ static void print_row(const printer *out, uint64_t address, luge_table_entry *en
 static void print_table(const printer *out)
 {
     const luge_binary *binary = out->binary;
+    LUGE_ASSERT(binary->machine != NULL, "a table was read for an unknown machine");
     size_t count = luge_table_count(binary->table);
     fprintf(out->output,
             "\nroot table: %zu safepoint%s in %zu bytes, for the code at 0x%" PRIx64 "\n", count,

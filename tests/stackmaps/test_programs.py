@@ -10,12 +10,13 @@ PROGRAM = """\
 struct Cell { value: int, next: Cell? }
 
 fn keep(held: Cell) -> int {
-    gc_collect()
-    return held.value
+    gc_collect();
+    return held.value;
 }
 
 fn main() {
-    println("{keep(Cell { value: len(args()), next: nil })}")
+    let value = keep(Cell { value: args().len(), next: nil });
+    println("{value}");
 }
 """
 

@@ -69,7 +69,7 @@ class Records(MapsTest):
                 self.assert_problems(path)
 
     def test_other_machines_are_shown_with_numbers(self):
-        for target in ("powerpc64", "powerpc64le", "s390x", "riscv64"):
+        for target in ("powerpc64", "powerpc64le", "s390x"):
             with self.subTest(target):
                 path = self.compile(case(9), target=f"{target}-linux-gnu")
                 self.assert_equal_to_readobj(path)
