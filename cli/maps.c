@@ -160,6 +160,9 @@ static bool take_flag(const char *word, luge_inspect_options *options)
 
 static int show(const char *path, const luge_inspect_options *options)
 {
+    /* A report can run to many megabytes. */
+    static char output_buffer[64 * 1024];
+    setvbuf(stdout, output_buffer, _IOFBF, sizeof output_buffer);
     luge_arena arena = {0};
     bool is_program = luge_has_suffix(path, ".luge") || luge_has_suffix(path, ".lbc");
     int status = (is_program ? show_bytecode : show_native)(&arena, path, options);

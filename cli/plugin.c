@@ -10,6 +10,17 @@
 #include <string.h>
 #include <unistd.h>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+
+/* GCC's leak checker guesses the bounds of a loaded library's thread-local variables, and crashes
+ * when it guesses wrong. */
+const char *__asan_default_options(void)
+{
+    return "intercept_tls_get_addr=0";
+}
+#endif
+
 const char *luge_plugin_folder(luge_arena *arena, const luge_plugin *plugin)
 {
     char program[PATH_MAX];

@@ -48,9 +48,10 @@ typedef struct parser {
 
 /* ---- Bytes ---- */
 
-static uint64_t field(const parser *reader, size_t position, size_t width_bytes)
+static inline uint64_t field(const parser *reader, size_t position, size_t width_bytes)
 {
     uint64_t value = 0;
+#pragma GCC unroll 8
     for (size_t index = 0; index < width_bytes; index++) {
         size_t next = reader->order == LUGE_BIG_ENDIAN ? index : width_bytes - 1 - index;
         value = value << 8 | reader->bytes[position + next];

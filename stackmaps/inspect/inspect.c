@@ -61,7 +61,10 @@ static bool study_binary(luge_map_report *report, size_t index, luge_error *erro
     if (options->check) {
         luge_check_binary(report, binary, report->disassemblers[index]);
     }
-    return !(options->stats || options->json) || luge_count_binary(report, binary, error);
+    if (options->stats || options->json) {
+        luge_count_binary(report, binary);
+    }
+    return true;
 }
 
 static bool study_and_write(luge_map_report *report, FILE *output, luge_error *error)

@@ -46,8 +46,8 @@ typedef struct luge_map_report {
 void luge_check_binary(luge_map_report *report, const luge_binary *binary,
                        luge_disassembler *disassembler);
 
-/* Adds a binary's selected functions to the report's statistics. Fails if memory runs out. */
-bool luge_count_binary(luge_map_report *report, const luge_binary *binary, luge_error *error);
+/* Adds a binary's selected functions to the report's statistics. */
+void luge_count_binary(luge_map_report *report, const luge_binary *binary);
 
 /* Whether a row of the binary's root table, for `address`, belongs in the report. */
 bool luge_selects_address(const luge_map_report *report, const luge_binary *binary,

@@ -2,7 +2,6 @@
 #include "stackmaps/inspect/meaning.h"
 #include "stackmaps/inspect/report.h"
 #include "stackmaps/table_format.h"
-#include "support/map.h"
 
 #include <stdlib.h>
 
@@ -60,23 +59,20 @@ static uint64_t *lay_out(const luge_binary *binary)
     return shifts;
 }
 
-/* Adds each record that a table can describe, and the first of those that share an address. */
-static void add_records(luge_table_builder *builder, luge_arena *arena, luge_map *taken,
-                        const luge_stackmap_function *map, uint64_t code_offset_bytes)
+/* Adds each record that a table can describe, and passes over the others. */
+static void add_records(luge_table_builder *builder, const luge_stackmap_function *map,
+                        uint64_t code_offset_bytes)
 {
     for (size_t index = 0; index < map->record_count; index++) {
         luge_stackmap_function single = *map;
         single.records = &map->records[index];
         single.record_count = 1;
-        uint64_t key = code_offset_bytes + single.records->offset_bytes;
         luge_stackmap_error refusal;
-        if (luge_map_get(taken, &key, sizeof key) == NULL &&
-            luge_table_builder_add(builder, &single, code_offset_bytes, &refusal)) {
-            luge_map_set(arena, taken, &key, sizeof key, builder);
-        }
+        luge_table_builder_add(builder, &single, code_offset_bytes, &refusal);
     }
 }
 
+/* Returns NULL if there can be no table, as when two records disagree about one address. */
 static uint8_t *build_table(const luge_binary *binary)
 {
     luge_table_builder *builder = luge_table_builder_new(binary->machine->target);
@@ -84,11 +80,10 @@ static uint8_t *build_table(const luge_binary *binary)
         return NULL;
     }
     const uint64_t *shifts = lay_out(binary);
-    luge_map taken = {0};
     for (size_t index = 0; index < binary->functions.count; index++) {
         const luge_mapped_function *function = &binary->functions.items[index];
         if (function->is_selected && function->place.section < binary->section_count) {
-            add_records(builder, binary->arena, &taken, function->map,
+            add_records(builder, function->map,
                         function->place.address + shifts[function->place.section]);
         }
     }
@@ -101,29 +96,25 @@ static uint8_t *build_table(const luge_binary *binary)
 
 static void count_table(luge_map_stats *stats, const uint8_t *table)
 {
-    if (luge_table_count(table) > 0) {
+    if (table != NULL && luge_table_count(table) > 0) {
         stats->table_bytes += luge_table_size_bytes(table);
         stats->table_safepoints += luge_table_count(table);
     }
 }
 
-static bool measure_table(luge_map_report *report, const luge_binary *binary, luge_error *error)
+static void measure_table(luge_map_report *report, const luge_binary *binary)
 {
     if (binary->table != NULL && report->options->function == NULL) {
         report->stats.table_is_real = true;
         count_table(&report->stats, binary->table);
     } else if (binary->machine != NULL) {
         uint8_t *table = build_table(binary);
-        if (table == NULL) {
-            return luge_fail(error, "out of memory");
-        }
         count_table(&report->stats, table);
         free(table);
     }
-    return true;
 }
 
-bool luge_count_binary(luge_map_report *report, const luge_binary *binary, luge_error *error)
+void luge_count_binary(luge_map_report *report, const luge_binary *binary)
 {
     luge_meaning meaning = {0};
     size_t selected_bytes = 0;
@@ -137,5 +128,5 @@ bool luge_count_binary(luge_map_report *report, const luge_binary *binary, luge_
     report->stats.maps += binary->modules.count;
     report->stats.llvm_bytes +=
         report->options->function == NULL ? binary->llvm_bytes : selected_bytes;
-    return measure_table(report, binary, error);
+    measure_table(report, binary);
 }

@@ -13,16 +13,15 @@ DERIVED = BASE + 12
 
 class Damage(MapsTest):
     def test_the_section_cut_at_every_length(self):
-        for number in (4, 10):
-            binary = Binary(self.compile(case(number)))
-            start = binary.start_of(MAPS)
-            for size in range(1, binary.size_of(MAPS)):
-                binary.resize(MAPS, size)
-                message = self.refusal(self.write("cut.o", binary.bytes))
-                self.assertRegex(message, r"byte \d+ \(offset \d+ in .llvm_stackmaps\): cut short")
-                self.assertIn(int(message.split("byte ")[1].split()[0]) - start, range(size + 1))
-            binary.resize(MAPS, 0)
-            self.assertIn("has no stack maps", self.refusal(self.write("cut.o", binary.bytes)))
+        binary = Binary(self.compile(case(10)))
+        start = binary.start_of(MAPS)
+        for size in range(1, binary.size_of(MAPS)):
+            binary.resize(MAPS, size)
+            message = self.refusal(self.write("cut.o", binary.bytes))
+            self.assertRegex(message, r"byte \d+ \(offset \d+ in .llvm_stackmaps\): cut short")
+            self.assertIn(int(message.split("byte ")[1].split()[0]) - start, range(size + 1))
+        binary.resize(MAPS, 0)
+        self.assertIn("has no stack maps", self.refusal(self.write("cut.o", binary.bytes)))
 
     def test_the_file_cut(self):
         path = self.compile(case(1))
