@@ -19,6 +19,8 @@
 #ifndef LUGE_RUNTIME_ABI_H
 #define LUGE_RUNTIME_ABI_H
 
+#include "stackmaps/section_names.h"
+
 #include <stdatomic.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -200,10 +202,6 @@ typedef struct luge_program {
     int64_t (*run_main)(void);           /* returns the exit status */
     void (*run_work)(luge_object *work); /* calls a `fn()` closure, on a new thread */
 } luge_program;
-
-/* The sections of an executable that hold its Luge functions, and its root table. */
-#define LUGE_CODE_SECTION "luge_text"
-#define LUGE_ROOTS_SECTION ".luge_roots"
 
 /* A compiled program. Its code keeps frame pointers. */
 typedef struct luge_native_program {

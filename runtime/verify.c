@@ -144,7 +144,7 @@ static void check_reachable(verifier *check, const luge_roots *roots)
     }
 }
 
-size_t luge_verify(const luge_collector *collector, const luge_roots *roots, FILE *report)
+size_t luge_verify_heap(const luge_collector *collector, const luge_roots *roots, FILE *report)
 {
     luge_span objects = {luge_heap_space.bottom, luge_heap_space.top};
     verifier check = {collector, report, 0, objects, new_bitmap(objects), new_bitmap(objects), {0}};
@@ -160,7 +160,7 @@ size_t luge_verify(const luge_collector *collector, const luge_roots *roots, FIL
 void luge_verify_or_panic(const luge_collector *collector, const luge_roots *roots,
                           const char *when)
 {
-    size_t fault_count = luge_verify(collector, roots, stderr);
+    size_t fault_count = luge_verify_heap(collector, roots, stderr);
     if (fault_count > 0) {
         luge_panic("heap verification failed %s a collection: %zu %s", when, fault_count,
                    fault_count == 1 ? "fault" : "faults");

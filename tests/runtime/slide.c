@@ -193,7 +193,7 @@ static void verify_lists_every_bad_edge(void **state)
     FILE *report = open_memstream(&text, &text_bytes);
     luge_roots roots = {0};
     luge_roots_open(&roots);
-    assert_int_equal(luge_verify(&luge_slide_collector, &roots, report), 3);
+    assert_int_equal(luge_verify_heap(&luge_slide_collector, &roots, report), 3);
     fclose(report);
     assert_non_null(strstr(text, "word 1 of the Wide"));
     assert_non_null(strstr(text, "the slot is not remembered"));
