@@ -119,7 +119,7 @@ static size_t drop_trailing_zeros(char *text)
         count--;
     }
     size_t exponent_bytes = strlen(exponent);
-    memmove(text + count, exponent, exponent_bytes);
+    memmove(text + count, exponent, exponent_bytes + 1);
     return count + exponent_bytes;
 }
 

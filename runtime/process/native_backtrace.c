@@ -42,7 +42,8 @@ static bool returns_to_luge(uintptr_t return_address)
 static bool is_on_stack(uintptr_t address)
 {
     const luge_thread *thread = luge_current_thread;
-    return address % sizeof(uintptr_t) == 0 && address >= (uintptr_t)thread->stack_start &&
+    return address != 0 && address % sizeof(uintptr_t) == 0 &&
+           address >= (uintptr_t)thread->stack_start &&
            address <= (uintptr_t)thread->stack_end - sizeof(frame_record);
 }
 

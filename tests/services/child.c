@@ -3,6 +3,7 @@
 #include "runtime/builtins/scratch.h"
 #include "runtime/engine.h"
 #include "runtime/process.h"
+#include "support/assert.h"
 
 #include <fcntl.h>
 #include <stdio.h>
@@ -82,7 +83,9 @@ static int open_output(int kept)
         return kept;
     }
     if (running.output == OUTPUT_FULL_DISK) {
-        return open("/dev/full", O_WRONLY);
+        int full = open("/dev/full", O_WRONLY);
+        LUGE_ASSERT(full >= 0, "cannot open /dev/full");
+        return full;
     }
     int ends[2];
     assert_int_equal(pipe(ends), 0);

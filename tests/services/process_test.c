@@ -30,6 +30,7 @@ static void prompt_and_vanish(void)
     luge_builtin_print(child_str("name? "));
     luge_builtin_read_line();
     luge_builtin_print(child_str("still in the buffer"));
+    close(STDOUT_FILENO); /* ThreadSanitizer would flush it */
     _exit(0);
 }
 
