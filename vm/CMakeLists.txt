@@ -4,3 +4,5 @@ add_library(luge_bytecode STATIC
     text/scanner.c text/spelling.c text/writer.c
     verify/form.c verify/initialisation.c verify/module.c verify/types.c)
 target_link_libraries(luge_bytecode PUBLIC luge_support)
+
+add_subdirectory(interpreter)

@@ -228,6 +228,9 @@ typedef enum luge_c_type {
     LUGE_C_BYTES, /* only as a parameter */
 } luge_c_type;
 
+/* C promises no more than this. */
+enum { LUGE_MAX_EXTERN_PARAMETERS = 127 };
+
 typedef struct luge_extern {
     const char *name; /* the C symbol; several declarations may share one */
     luge_c_type result;

@@ -1,6 +1,7 @@
 /* Reads a .lbc file: its version and its declarations. */
 #include "vm/text/reader.h"
 
+#include "support/quote.h"
 #include "support/text.h"
 #include "vm/text.h"
 #include "vm/text/spelling.h"
@@ -229,7 +230,7 @@ luge_module *luge_bytecode_read(luge_arena *arena, const char *path, luge_error 
     luge_text text;
     luge_error reason;
     if (!luge_text_read(arena, path, &text, &reason)) {
-        luge_fail(error, "%s: error: cannot read the file: %s", luge_spell_safely(arena, path),
+        luge_fail(error, "%s: error: cannot read the file: %s", luge_printable(arena, path),
                   reason.message);
         return NULL;
     }

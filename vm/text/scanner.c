@@ -1,5 +1,6 @@
 #include "vm/text/scanner.h"
 
+#include "support/quote.h"
 #include "support/text.h"
 #include "vm/text/spelling.h"
 
@@ -38,9 +39,8 @@ void luge_scan_fail(luge_scanner *scanner, luge_lbc_token place, const char *for
         const char *name = luge_spell_name(arena, scanner->function_name);
         message = luge_arena_format(arena, "in function %s: %s", name, message);
     }
-    luge_fail(scanner->error, "%s:%" PRIu32 ":%zu: error: %s",
-              luge_spell_safely(arena, scanner->path), place.line, column_of(place),
-              luge_spell_safely(arena, message));
+    luge_fail(scanner->error, "%s:%" PRIu32 ":%zu: error: %s", luge_printable(arena, scanner->path),
+              place.line, column_of(place), luge_printable(arena, message));
     scanner->failed = true;
     scanner->token = (luge_lbc_token){LUGE_LBC_END, scanner->end, 0, scanner->end, place.line};
 }

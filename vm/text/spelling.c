@@ -1,6 +1,6 @@
 #include "vm/text/spelling.h"
 
-#include "support/text.h"
+#include "support/quote.h"
 
 #include <string.h>
 
@@ -41,50 +41,19 @@ bool luge_is_identifier(const char *text)
     return luge_is_bare_name(text) && strchr(text, '.') == NULL;
 }
 
-/* Control characters, and those that are invisible or that reorder or break a line. */
-static bool is_hidden(uint32_t code)
-{
-    return code < 0x20 || (code >= 0x7f && code <= 0x9f) || (code >= 0x200b && code <= 0x200f) ||
-           (code >= 0x2028 && code <= 0x202e) || (code >= 0x2060 && code <= 0x2069) ||
-           code == 0xfeff;
-}
-
-/* Appends the character at `bytes`, or the escape of one byte. Returns how many bytes it took. */
-static size_t spell_character(luge_buffer *text, const char *bytes)
-{
-    uint32_t code = 0;
-    size_t size_bytes = luge_utf8_decode(bytes, &code);
-    if (size_bytes == 0 || is_hidden(code)) {
-        luge_buffer_format(text, "\\x%02x", (unsigned char)*bytes);
-        return 1;
-    }
-    luge_buffer_add_bytes(text, bytes, size_bytes);
-    return size_bytes;
-}
-
 void luge_spell_string(luge_buffer *text, const char *bytes, size_t size_bytes)
 {
     static const char escaped[] = LUGE_ESCAPED_BYTES;
-    luge_buffer_add_char(text, '"');
-    for (const char *end = bytes + size_bytes; bytes < end;) {
-        const char *escape = memchr(escaped, *bytes, sizeof escaped - 1);
+    luge_buffer inside = {.arena = text->arena};
+    for (size_t index = 0; index < size_bytes; index++) {
+        const char *escape = memchr(escaped, bytes[index], sizeof escaped - 1);
         if (escape != NULL) {
-            luge_buffer_format(text, "\\%c", LUGE_ESCAPE_LETTERS[escape - escaped]);
-            bytes++;
+            luge_buffer_format(&inside, "\\%c", LUGE_ESCAPE_LETTERS[escape - escaped]);
         } else {
-            bytes += spell_character(text, bytes);
+            luge_buffer_add_char(&inside, bytes[index]);
         }
     }
-    luge_buffer_add_char(text, '"');
-}
-
-const char *luge_spell_safely(luge_arena *arena, const char *text)
-{
-    luge_buffer safe = {.arena = arena};
-    while (*text != '\0') {
-        text += spell_character(&safe, text);
-    }
-    return luge_buffer_text(&safe);
+    luge_buffer_format(text, "\"%s\"", luge_printable(text->arena, luge_buffer_text(&inside)));
 }
 
 static bool is_type_word(const char *name)

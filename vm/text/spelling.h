@@ -35,11 +35,8 @@ bool luge_is_bare_name(const char *text);
 /* Whether it is also a name in C: one without dots. */
 bool luge_is_identifier(const char *text);
 
-/* Appends bytes, which a NUL follows, as a string literal that is safe to show on a terminal. */
+/* Appends bytes as a string literal that is safe to show on a terminal. */
 void luge_spell_string(luge_buffer *text, const char *bytes, size_t size_bytes);
-
-/* Returns `text` with each byte that is not safe to show replaced by its escape. */
-const char *luge_spell_safely(luge_arena *arena, const char *text);
 
 /* Returns a name as it is written: bare if it can be, else in quotes. */
 const char *luge_spell_name(luge_arena *arena, const char *name);

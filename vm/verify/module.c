@@ -1,15 +1,13 @@
 /* The rules for declarations and for the shape of a function. */
 #include "vm/verify.h"
 
+#include "support/quote.h"
 #include "vm/layout.h"
 #include "vm/text/spelling.h"
 #include "vm/verify/verifier.h"
 
 #include <inttypes.h>
 #include <string.h>
-
-/* C promises no more, and an engine passes them on the machine's stack. */
-enum { MAX_EXTERN_PARAMETERS = 127 };
 
 /* ---- Refusals ---- */
 
@@ -38,7 +36,7 @@ bool luge_refuse(luge_verifier *verifier, const char *rule, const char *format, 
     va_start(arguments, format);
     luge_buffer_add(&text, luge_arena_format_list(arena, format, arguments));
     va_end(arguments);
-    return luge_fail(verifier->error, "%s [%s]", luge_spell_safely(arena, luge_buffer_text(&text)),
+    return luge_fail(verifier->error, "%s [%s]", luge_printable(arena, luge_buffer_text(&text)),
                      rule);
 }
 
@@ -108,9 +106,9 @@ static bool check_extern(luge_verifier *verifier, const luge_extern *declared)
         return luge_refuse(verifier, "extern", "`%s` must return a scalar or nothing",
                            declared->name);
     }
-    if (declared->parameters.count > MAX_EXTERN_PARAMETERS) {
+    if (declared->parameters.count > LUGE_MAX_EXTERN_PARAMETERS) {
         return luge_refuse(verifier, "extern", "`%s` has more than %d parameters", declared->name,
-                           MAX_EXTERN_PARAMETERS);
+                           LUGE_MAX_EXTERN_PARAMETERS);
     }
     bool valid = true;
     for (size_t index = 0; valid && index < declared->parameters.count; index++) {
