@@ -10,6 +10,7 @@
 enum {
     /* LLVM's optimisers take more than linear time, so a larger function does without them. */
     HUGE_FUNCTION_INSTRUCTIONS = 8000,
+    VERIFIABLE_INSTRUCTIONS = 2000,
     UNWIND_TABLE_ASYNCHRONOUS = 2,
 };
 
@@ -111,6 +112,18 @@ static void number_safepoints(const luge_ir *ir, LLVMValueRef function)
     }
 }
 
+/* The check that no reference is used without its relocation takes quadratic time. */
+static void verify_lowered(const luge_target *target, const luge_ir *ir)
+{
+    verify(ir);
+    LUGE_EACH_FUNCTION (function, ir->module) {
+        if (count_instructions(function) > VERIFIABLE_INSTRUCTIONS) {
+            return;
+        }
+    }
+    luge_target_run_passes(target, ir, "function(verify<safepoint-ir>)");
+}
+
 void luge_lower(const luge_target *target, const luge_ir *ir, bool polls)
 {
     if (polls) {
@@ -132,6 +145,5 @@ void luge_lower(const luge_target *target, const luge_ir *ir, bool polls)
     if (target->optimise) {
         luge_target_run_passes(target, ir, "function(dse)");
     }
-    luge_target_run_passes(target, ir, "function(verify<safepoint-ir>)");
-    verify(ir);
+    verify_lowered(target, ir);
 }
