@@ -11,12 +11,14 @@
 
 #include <stdio.h>
 
+typedef LUGE_ARRAY(const char *) luge_source_paths;
+
 /* Compiles the program that starts in the file at `path`. The result lives in `arena`. On
  * failure, prints every error to `errors` (in colour if that is a terminal) and returns NULL. */
 luge_module *luge_compile(luge_arena *arena, const char *path, FILE *errors);
 
-/* Reports the same errors as luge_compile, without making bytecode. Returns whether there were
- * none. */
-bool luge_check(luge_arena *arena, const char *path, FILE *errors);
+/* The same, and adds the path of each file of a valid program to `sources`. */
+luge_module *luge_compile_with_sources(luge_arena *arena, const char *path, FILE *errors,
+                                       luge_source_paths *sources);
 
 #endif

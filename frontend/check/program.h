@@ -3,6 +3,7 @@
 #define LUGE_FRONTEND_CHECK_PROGRAM_H
 
 #include "frontend/syntax/declarations.h"
+#include "frontend/syntax/diagnostics.h"
 
 typedef struct luge_program {
     luge_type_table *types;
@@ -14,6 +15,11 @@ typedef struct luge_program {
     uint32_t function_count;          /* above every function's `index` */
     uint32_t variable_count;          /* above every variable's `index` */
 } luge_program;
+
+/* Loads and checks the program that starts in the file at `path`. Returns NULL if it reported an
+ * error. */
+const luge_program *luge_check_program(luge_arena *arena, const char *path,
+                                       luge_diagnostics *diagnostics);
 
 /* The library's function of this name, `pub` or not, which must exist. */
 const luge_function_declaration *luge_library_function(const luge_program *program,

@@ -10,6 +10,8 @@ enum {
     LONGEST_SPELLING_BYTES = 200, /* more would not help a reader */
 };
 
+const char *const luge_basic_type_names[] = {"_", "void", "int", "byte", "float", "bool", "str"};
+
 static luge_source_type *new_type(luge_type_table *table, luge_source_type_kind kind)
 {
     luge_source_type *type = LUGE_NEW(table->arena, luge_source_type);
@@ -24,6 +26,11 @@ luge_type_table *luge_type_table_new(luge_arena *arena)
     for (unsigned kind = 0; kind < LUGE_COUNT_OF(table->basic); kind++) {
         table->basic[kind] = new_type(table, (luge_source_type_kind)kind);
     }
+    static const luge_type_parameter placeholder = {.name = {.text = "_"}};
+    luge_source_type *unknown = new_type(table, LUGE_SOURCE_PARAMETER);
+    unknown->parameter = &placeholder;
+    unknown->is_partial = true;
+    table->unknown = unknown;
     return table;
 }
 
@@ -31,6 +38,7 @@ static void add_part(luge_source_type *type, const luge_source_type *part)
 {
     type->parts[type->part_count++] = part;
     type->is_generic |= part->is_generic;
+    type->is_partial |= part->is_partial;
     if (part->depth >= type->depth) {
         type->depth = part->depth + 1;
     }
@@ -151,7 +159,6 @@ const char *luge_spell_declaration(luge_arena *arena, const luge_type_declaratio
 
 static void spell(speller *out, const luge_source_type *type)
 {
-    static const char *const basic_names[] = {"_", "void", "int", "byte", "float", "bool", "str"};
     switch (type->kind) {
     case LUGE_SOURCE_ARRAY:
         spell_list(out, "[", type->parts, 1, "]");
@@ -179,7 +186,7 @@ static void spell(speller *out, const luge_source_type *type)
         luge_buffer_add(&out->text, type->parameter->name.text);
         break;
     default:
-        luge_buffer_add(&out->text, basic_names[type->kind]);
+        luge_buffer_add(&out->text, luge_basic_type_names[type->kind]);
     }
 }
 

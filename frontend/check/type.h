@@ -35,6 +35,7 @@ struct luge_source_type {
     uint32_t depth;      /* how deeply its parts nest */
     uint32_t size;       /* how many types it is when written out, at most UINT32_MAX */
     bool is_generic;     /* it mentions a type parameter */
+    bool is_partial;     /* it mentions the table's `unknown`; never in a checked program */
     uint32_t part_count; /* for a function, one more than it has parameters */
     /* Array, optional: the element. Function: the parameters, then the result. Struct, enum: the
      * type arguments. */
@@ -48,7 +49,11 @@ typedef struct luge_type_table {
     luge_map unique;
     uint32_t count;
     const luge_source_type *basic[LUGE_SOURCE_STR + 1]; /* by kind */
+    const luge_source_type *unknown; /* `_`: a part of an expected type that is not inferred yet */
 } luge_type_table;
+
+/* How each basic type is written. */
+extern const char *const luge_basic_type_names[LUGE_SOURCE_STR + 1];
 
 /* A table in `arena` that holds the basic types. */
 luge_type_table *luge_type_table_new(luge_arena *arena);

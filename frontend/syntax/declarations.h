@@ -45,7 +45,8 @@ typedef struct luge_type_declaration {
     luge_file *file;
     bool is_public;
     bool is_enum;
-    bool has_payload; /* in some variant */
+    bool has_payload;     /* in some variant */
+    bool has_faulty_impl; /* checked: so a method that seems to be missing may not be */
     luge_type_parameters type_parameters;
     luge_field_declarations fields;
     LUGE_ARRAY(luge_variant_declaration) variants;
@@ -60,6 +61,7 @@ struct luge_function_declaration {
     uint32_t line;
     bool is_public;
     bool is_extern;
+    bool is_damaged;         /* a syntax error cost it part of its body, which is not checked */
     bool has_self;           /* then `self` is the first parameter */
     luge_written_type *impl; /* what follows `impl`, or NULL outside one */
     /* Checked: those of the `impl` come first. A closure has none, and uses those around it. */
@@ -106,7 +108,7 @@ struct luge_file {
     LUGE_ARRAY(luge_function_declaration *) functions; /* methods too */
     LUGE_ARRAY(luge_global_declaration *) globals;
     luge_written_types impls;
-    luge_map *scope; /* checked: its names; the library's files share theirs */
+    struct luge_scope *scope; /* checked: its names; the library's files share theirs */
 };
 
 #endif

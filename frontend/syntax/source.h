@@ -4,6 +4,7 @@
 
 #include "support/array.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* How deeply brackets, blocks, types and prefix operators may nest. */
@@ -33,6 +34,22 @@ typedef struct luge_name {
     const char *text; /* equal names in one program have the same address */
     luge_span span;
 } luge_name;
+
+/* Whether a name is `_`, which binds nothing. */
+static inline bool luge_is_placeholder(const char *name)
+{
+    return name[0] == '_' && name[1] == '\0';
+}
+
+/* A character, or a single byte that is not UTF-8. */
+typedef struct luge_character {
+    uint32_t code_point; /* or the byte */
+    uint32_t size_bytes;
+    bool is_utf8;
+} luge_character;
+
+/* The character that starts at `offset`. */
+luge_character luge_source_character(const luge_source *source, uint32_t offset);
 
 /* Where an offset lies. Both numbers start at 1, and a column counts characters. */
 typedef struct luge_position {

@@ -49,6 +49,13 @@ struct luge_written_type {
     luge_written_type *result; /* function; NULL without `->` */
 };
 
+/* Whether the type is written as one name and nothing else. */
+static inline bool luge_is_bare_name(const luge_written_type *written)
+{
+    return written->kind == LUGE_WRITTEN_NAMED && written->path.module.text == NULL &&
+           written->parts.count == 0;
+}
+
 /* ---- Variables ---- */
 
 typedef enum luge_variable_kind {
@@ -123,6 +130,11 @@ typedef enum luge_operator {
     LUGE_OPERATOR_NOT,
     LUGE_OPERATOR_COMPLEMENT,
 } luge_operator;
+
+static inline bool luge_is_equality(luge_operator operation)
+{
+    return operation == LUGE_OPERATOR_EQUAL || operation == LUGE_OPERATOR_NOT_EQUAL;
+}
 
 /* Each kind's comment names the member of luge_expression that describes it. */
 typedef enum luge_expression_kind {

@@ -1,0 +1,85 @@
+/* `if` and `match`, as statements and as expressions. */
+#include "frontend/check/checker.h"
+
+/* What the bodies so far have in common. Its type is NULL in a statement. */
+typedef struct bodies {
+    luge_common_type common;
+    bool all_leave;
+} bodies;
+
+void luge_check_condition(luge_checker *checker, luge_condition condition)
+{
+    if (condition.binding == NULL) {
+        luge_fit(checker, condition.test, luge_basic(checker, LUGE_SOURCE_BOOL), NULL);
+        return;
+    }
+    luge_infer(checker, condition.test);
+    const luge_source_type *held = luge_held_type(checker, condition.test, "`let` in a condition");
+    luge_bind(checker, condition.binding, held, checker->locals.count);
+}
+
+static void check_body(luge_checker *checker, bodies *all, luge_expression *body)
+{
+    if (body->kind == LUGE_EXPRESSION_BLOCK) {
+        luge_check_block(checker, body);
+        if (all->common.type != NULL && !body->leaves) {
+            luge_help(luge_reject(checker, body->span, "this arm gives the `match` no value"),
+                      "an arm is an expression, or a block that leaves by `return`, `break`, "
+                      "`continue` or a panic");
+            all->common.type = luge_invalid(checker);
+        }
+    } else if (all->common.type == NULL) {
+        luge_infer(checker, body);
+    } else {
+        luge_fit_alike(checker, &all->common, body);
+        /* An arm that leaves has no value, so it need not wait for the type of the others. */
+        if (body->type->is_partial) {
+            body->type = luge_basic(checker, LUGE_SOURCE_VOID);
+        }
+    }
+    all->all_leave &= body->leaves;
+}
+
+static const luge_source_type *finish(const luge_checker *checker, luge_expression *node,
+                                      const bodies *all)
+{
+    node->leaves = all->all_leave;
+    bool has_value = all->common.type != NULL && !all->all_leave;
+    return has_value ? all->common.type : luge_basic(checker, LUGE_SOURCE_VOID);
+}
+
+const luge_source_type *luge_check_if(luge_checker *checker, luge_expression *node,
+                                      const luge_source_type *expected)
+{
+    bodies all = {{.type = expected}, node->conditional.otherwise != NULL};
+    size_t local_count = checker->locals.count;
+    for (size_t index = 0; index < node->conditional.branches.count; index++) {
+        const luge_branch *branch = &node->conditional.branches.items[index];
+        luge_check_condition(checker, branch->condition);
+        check_body(checker, &all, branch->body);
+        luge_unbind(checker, local_count);
+    }
+    if (node->conditional.otherwise != NULL) {
+        check_body(checker, &all, node->conditional.otherwise);
+    }
+    return finish(checker, node, &all);
+}
+
+const luge_source_type *luge_check_match(luge_checker *checker, luge_expression *node,
+                                         const luge_source_type *expected)
+{
+    const luge_source_type *subject = luge_infer(checker, node->match.subject);
+    bodies all = {{.type = expected}, true};
+    bool has_valid_patterns = !luge_is_invalid(subject);
+    size_t local_count = checker->locals.count;
+    for (size_t index = 0; index < node->match.arms.count; index++) {
+        const luge_arm *arm = &node->match.arms.items[index];
+        has_valid_patterns &= luge_check_pattern(checker, arm->pattern, subject, local_count);
+        check_body(checker, &all, arm->body);
+        luge_unbind(checker, local_count);
+    }
+    if (has_valid_patterns) {
+        luge_check_coverage(checker, node);
+    }
+    return finish(checker, node, &all);
+}
