@@ -114,12 +114,16 @@ static LLVMValueRef call_path(const luge_ir *ir, const char *name, body_builder 
     if (LLVMIsDeclaration(LLVMGetCalledValue(call))) {
         define(ir, LLVMGetCalledValue(call), build);
     }
+    if (luge_ir_has_option(LLVMGetBasicBlockParent(LLVMGetInsertBlock(ir->builder)),
+                           LUGE_HUGE_OPTION)) {
+        luge_ir_mark(ir, call, "noinline");
+    }
     return call;
 }
 
 LLVMValueRef luge_build_reserve(const luge_ir *ir, LLVMValueRef size_bytes)
 {
-    return call_path(ir, "luge.reserve", build_reserve, ir->word, &size_bytes, 1);
+    return call_path(ir, "$luge.reserve", build_reserve, ir->word, &size_bytes, 1);
 }
 
 void luge_build_barrier(const luge_ir *ir, LLVMValueRef slot, LLVMValueRef value)

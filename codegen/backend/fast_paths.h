@@ -5,6 +5,9 @@
 
 #include "codegen/ir.h"
 
+/* Marks a function that is too large to optimise. In it the paths stay calls. */
+#define LUGE_HUGE_OPTION "luge-huge"
+
 /* Takes uninitialised heap, and returns its address as an integer. May collect. */
 LLVMValueRef luge_build_reserve(const luge_ir *ir, LLVMValueRef size_bytes);
 

@@ -1,6 +1,7 @@
 #include "codegen/backend/passes.h"
 
 #include "codegen/abstract.h"
+#include "codegen/backend/fast_paths.h"
 #include "runtime/abi.h"
 #include "support/assert.h"
 
@@ -13,8 +14,6 @@ enum {
     VERIFIABLE_INSTRUCTIONS = 2000,
     UNWIND_TABLE_ASYNCHRONOUS = 2,
 };
-
-#define HUGE_OPTION "luge-huge"
 
 static void verify(const luge_ir *ir)
 {
@@ -55,7 +54,7 @@ static void find_huge_functions(const luge_ir *ir)
 {
     LUGE_EACH_FUNCTION (function, ir->module) {
         if (count_instructions(function) > HUGE_FUNCTION_INSTRUCTIONS) {
-            luge_ir_set_option(ir, function, HUGE_OPTION, "");
+            luge_ir_set_option(ir, function, LUGE_HUGE_OPTION, "");
             luge_ir_mark(ir, function, "noinline");
         }
     }
@@ -65,7 +64,7 @@ static void find_huge_functions(const luge_ir *ir)
 static void spare_huge_functions(const luge_ir *ir, bool spared)
 {
     LUGE_EACH_FUNCTION (function, ir->module) {
-        if (!luge_ir_has_option(function, HUGE_OPTION)) {
+        if (!luge_ir_has_option(function, LUGE_HUGE_OPTION)) {
             continue;
         }
         if (spared) {

@@ -134,11 +134,28 @@ static void check_index(const luge_translator *translator, LLVMValueRef index, L
     luge_build_check(translator, inside, "luge_panic_index", (LLVMValueRef[]){index, length}, 2);
 }
 
+/* Knowing a new array's length spares a long literal a check for each element, even where the
+ * optimiser does not run. */
+static LLVMValueRef note_length(luge_translator *translator, LLVMValueRef array,
+                                LLVMValueRef length)
+{
+    luge_map_set(translator->ir->arena, &translator->lengths, (const void *)&array,
+                 sizeof(LLVMValueRef), length);
+    return array;
+}
+
+static LLVMValueRef length_of(luge_translator *translator, LLVMValueRef array)
+{
+    LLVMValueRef noted =
+        luge_map_get(&translator->lengths, (const void *)&array, sizeof(LLVMValueRef));
+    return noted != NULL ? noted : luge_load_length(translator, array);
+}
+
 /* The element `values[1]` of the array `values[0]`, after the bounds check. */
 static luge_place checked_element(luge_translator *translator, const luge_instruction *instruction,
                                   const LLVMValueRef *values)
 {
-    check_index(translator, values[1], luge_load_length(translator, values[0]));
+    check_index(translator, values[1], length_of(translator, values[0]));
     return luge_element_place(translator, luge_operand_type(translator, instruction, 0), values[0],
                               values[1]);
 }
@@ -170,9 +187,13 @@ LLVMValueRef luge_translate_array(luge_translator *translator, const luge_instru
     LLVMValueRef *values = luge_operands(translator, instruction);
     switch (instruction->opcode) {
     case LUGE_OP_NEW_ARRAY:
-        return new_array(translator, result, values[1], values[0]);
-    case LUGE_OP_DATA_ARRAY:
-        return data_array(translator, result, &translator->module->data.items[instruction->index]);
+        return note_length(translator, new_array(translator, result, values[1], values[0]),
+                           values[1]);
+    case LUGE_OP_DATA_ARRAY: {
+        const luge_data *data = &translator->module->data.items[instruction->index];
+        return note_length(translator, data_array(translator, result, data),
+                           luge_ir_word(translator->ir, data->values.count));
+    }
     case LUGE_OP_EMPTY_ARRAY:
         return data_array(translator, result, &(luge_data){.element = result->element});
     case LUGE_OP_NEW_BUFFER:

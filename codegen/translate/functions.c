@@ -149,13 +149,14 @@ static void translate_instruction(luge_translator *translator, const luge_instru
     }
     LLVMValueRef value = translate_operation(translator, instruction);
     if (instruction->result != LUGE_NO_REGISTER) {
-        LLVMBuildStore(translator->builder, value, translator->body.registers[instruction->result]);
+        luge_assign(translator, instruction->result, value);
     }
 }
 
 static void translate_block(luge_translator *translator, size_t index)
 {
     const luge_block *block = &translator->body.source->blocks.items[index];
+    translator->body.block = block;
     LLVMPositionBuilderAtEnd(translator->builder, translator->body.blocks[index]);
     for (size_t position = 0; position < block->instructions.count; position++) {
         if ((position + 1) % BLOCK_LIMIT_INSTRUCTIONS == 0) {
@@ -167,17 +168,18 @@ static void translate_block(luge_translator *translator, size_t index)
     }
 }
 
-static LLVMValueRef *make_registers(const luge_translator *translator, const luge_body *body)
+static luge_register_state *make_registers(const luge_translator *translator, const luge_body *body)
 {
     const luge_function *source = body->source;
-    LLVMValueRef *registers =
-        LUGE_NEW_MANY(translator->ir->arena, LLVMValueRef, source->registers.count);
+    luge_register_state *registers =
+        LUGE_NEW_MANY(translator->ir->arena, luge_register_state, source->registers.count);
     for (size_t index = 0; index < source->registers.count; index++) {
         LLVMTypeRef type = luge_value_type(translator, source->registers.items[index].type);
-        registers[index] = LLVMBuildAlloca(translator->builder, type, "");
+        registers[index].slot = LLVMBuildAlloca(translator->builder, type, "");
     }
     for (uint32_t index = 0; index < source->parameter_count; index++) {
-        LLVMBuildStore(translator->builder, LLVMGetParam(body->function, index), registers[index]);
+        LLVMBuildStore(translator->builder, LLVMGetParam(body->function, index),
+                       registers[index].slot);
     }
     return registers;
 }

@@ -9,12 +9,19 @@
 #include "support/assert.h"
 #include "vm/layout.h"
 
+typedef struct luge_register_state {
+    LLVMValueRef slot;   /* its alloca */
+    LLVMValueRef latest; /* its value, if `assigned_in` is being translated */
+    const luge_block *assigned_in;
+} luge_register_state;
+
 /* The function whose body is being built. */
 typedef struct luge_body {
     const luge_function *source;
     LLVMValueRef function;
-    LLVMValueRef self; /* what a recursive call calls */
-    LLVMValueRef *registers;
+    LLVMValueRef self;       /* what a recursive call calls */
+    const luge_block *block; /* the one being translated */
+    luge_register_state *registers;
     LLVMBasicBlockRef *blocks;
 } luge_body;
 
@@ -35,6 +42,7 @@ typedef struct luge_translator {
     LLVMValueRef *strings;        /* by string */
     LLVMValueRef *static_objects; /* by type index */
     luge_map alias_tags;
+    luge_map lengths; /* by the value of each new array */
 
     LLVMDIBuilderRef debug;
     luge_body body;
@@ -54,6 +62,9 @@ const luge_type *luge_result_type(const luge_translator *translator,
 /* Reads an operand. */
 LLVMValueRef luge_operand(const luge_translator *translator, const luge_instruction *instruction,
                           uint32_t index);
+
+/* Assigns a register. */
+void luge_assign(const luge_translator *translator, luge_register target, LLVMValueRef value);
 
 /* Reads all the operands, into the arena. */
 LLVMValueRef *luge_operands(const luge_translator *translator, const luge_instruction *instruction);

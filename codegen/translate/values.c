@@ -37,8 +37,19 @@ const luge_type *luge_result_type(const luge_translator *translator,
 LLVMValueRef luge_operand(const luge_translator *translator, const luge_instruction *instruction,
                           uint32_t index)
 {
-    LLVMValueRef slot = translator->body.registers[instruction->operands[index]];
-    return LLVMBuildLoad2(translator->builder, LLVMGetAllocatedType(slot), slot, "");
+    const luge_register_state *state = &translator->body.registers[instruction->operands[index]];
+    if (state->assigned_in == translator->body.block) {
+        return state->latest;
+    }
+    return LLVMBuildLoad2(translator->builder, LLVMGetAllocatedType(state->slot), state->slot, "");
+}
+
+void luge_assign(const luge_translator *translator, luge_register target, LLVMValueRef value)
+{
+    luge_register_state *state = &translator->body.registers[target];
+    LLVMBuildStore(translator->builder, value, state->slot);
+    state->latest = value;
+    state->assigned_in = translator->body.block;
 }
 
 LLVMValueRef *luge_operands(const luge_translator *translator, const luge_instruction *instruction)
@@ -82,6 +93,9 @@ void luge_build_check(const luge_translator *translator, LLVMValueRef condition,
                       LLVMValueRef *arguments, unsigned count)
 {
     const luge_ir *ir = translator->ir;
+    if (condition == LLVMConstAllOnes(ir->flag)) {
+        return;
+    }
     LLVMBasicBlockRef passed = luge_ir_block(ir, "");
     LLVMBasicBlockRef failed = luge_ir_block(ir, "");
     luge_ir_branch_likely(ir, condition, passed, failed);
