@@ -3,11 +3,8 @@ add_executable(luge
     scratch.c stack.c)
 target_compile_definitions(luge PRIVATE LUGE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(luge PRIVATE
-    luge_frontend $<TARGET_NAME_IF_EXISTS:luge_interpreter> luge_bytecode luge_runtime luge_support
-    luge_absent ${CMAKE_DL_LIBS})
+    luge_frontend luge_interpreter luge_bytecode luge_runtime luge_support ${CMAKE_DL_LIBS})
 set_target_properties(luge PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 
 # These are loaded on demand, so that the other commands start without LLVM.
 add_dependencies(luge luge_codegen luge_inspect)
-
-add_library(luge_absent STATIC absent.c)

@@ -108,7 +108,7 @@ static int build(const luge_request *request)
             "build", "--emit takes bytecode, llvm, statepoints, asm or object, not '%s'",
             request->emit);
     }
-    luge_words sources = {0};
+    luge_source_paths sources = {0};
     self.module = luge_load_module_and_sources(request->arena, request->file, &sources);
     if (self.module == NULL) {
         return LUGE_EXIT_FAILURE;

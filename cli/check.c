@@ -2,8 +2,6 @@
 #include "cli/commands.h"
 #include "cli/request.h"
 
-bool luge_externs_exist(const luge_module *module, const luge_libraries *libraries);
-
 static int check(const luge_request *request)
 {
     const luge_module *module = luge_load_module(request->arena, request->file);

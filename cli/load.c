@@ -3,7 +3,6 @@
 
 #include "cli/commands.h"
 #include "cli/stack.h"
-#include "frontend/frontend.h"
 #include "vm/text.h"
 
 #include <string.h>
@@ -11,7 +10,7 @@
 typedef struct job {
     luge_arena *arena;
     const char *path;
-    luge_words *sources;
+    luge_source_paths *sources;
     luge_module *module;
 } job;
 
@@ -36,12 +35,12 @@ static bool read_bytecode(void *context)
 static bool compile_source(void *context)
 {
     job *self = context;
-    LUGE_PUSH(self->arena, self->sources, self->path);
-    self->module = luge_compile(self->arena, self->path, stderr);
+    self->module = luge_compile_with_sources(self->arena, self->path, stderr, self->sources);
     return self->module != NULL;
 }
 
-luge_module *luge_load_module_and_sources(luge_arena *arena, const char *path, luge_words *sources)
+luge_module *luge_load_module_and_sources(luge_arena *arena, const char *path,
+                                          luge_source_paths *sources)
 {
     job self = {.arena = arena, .path = path, .sources = sources};
     bool is_bytecode = luge_has_suffix(path, ".lbc");
@@ -52,6 +51,6 @@ luge_module *luge_load_module_and_sources(luge_arena *arena, const char *path, l
 
 luge_module *luge_load_module(luge_arena *arena, const char *path)
 {
-    luge_words sources = {0};
+    luge_source_paths sources = {0};
     return luge_load_module_and_sources(arena, path, &sources);
 }

@@ -26,7 +26,7 @@ static int refuse_source(const char *path)
 }
 
 /* The source that is the same file as `file`, by whatever link or path, or NULL. */
-static const char *find_source(const luge_words *sources, const struct stat *file)
+static const char *find_source(const luge_source_paths *sources, const struct stat *file)
 {
     for (size_t i = 0; i < sources->count; i++) {
         struct stat source;
@@ -65,7 +65,7 @@ static bool is_standard_output(const char *path)
 }
 
 int luge_output_plan(luge_output *output, luge_arena *arena, const char *path,
-                     const luge_words *sources)
+                     const luge_source_paths *sources)
 {
     *output = (luge_output){.path = path};
     struct stat file;

@@ -2,7 +2,7 @@
 #ifndef LUGE_CLI_OUTPUT_H
 #define LUGE_CLI_OUTPUT_H
 
-#include "cli/request.h"
+#include "frontend/frontend.h"
 
 typedef struct luge_output {
     const char *path; /* with a symbolic link followed; "-" is standard output */
@@ -14,7 +14,7 @@ typedef struct luge_output {
 /* Decides how to write to `path`. Refuses a folder, a name that ends in .luge, and any name of
  * one of the `sources`. Returns the exit status. */
 int luge_output_plan(luge_output *output, luge_arena *arena, const char *path,
-                     const luge_words *sources);
+                     const luge_source_paths *sources);
 
 /* Renames the file at `product` to the output, which has a folder. Returns the exit status. */
 int luge_output_rename(const luge_output *output, const char *product);
