@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-static const char STRESS[] = "stress=1,verify";
+static const char STRESS[] = "stress=1,generational=off,verify";
 
 static void show(luge_object *text)
 {

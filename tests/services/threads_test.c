@@ -41,6 +41,9 @@ static void count_under_a_lock(void)
         }
         int64_t count = guarded_count;
         child_str("may move the cells while others sleep on them");
+        if (round % 100 == 0) {
+            luge_builtin_sleep(0.0001); /* lets the others queue up */
+        }
         guarded_count = count + 1;
         luge_builtin_cell_swap(child_roots[LOCK], 0);
         luge_builtin_cell_wake(child_roots[LOCK], 1);
