@@ -184,7 +184,8 @@ void luge_read_alias(luge_reader *reader)
     }
     luge_scan(scanner);
     luge_scan_expect(scanner, "=");
-    luge_type *type = reader->module->types.items[luge_read_type(reader)->index];
+    uint32_t index = luge_read_type(reader)->index;
+    luge_type *type = reader->module->types.items[index];
     luge_map_set(reader->module->arena, &reader->aliases, alias.start, alias.size_bytes, type);
 }
 

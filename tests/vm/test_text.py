@@ -1,0 +1,141 @@
+"""The .lbc format: its versions, its encodings, and what a round trip keeps."""
+
+import codecs
+import re
+
+from bytecode_test import BytecodeTest, program
+from command_test import ENGINES, ROOT
+
+SAMPLE = (ROOT / "tests/vm/version_1.lbc").read_text("utf-8")
+SAMPLE_OUTPUT = "".join(f"{line}\n" for line in re.findall("^// expect: (.*)", SAMPLE, re.M))
+MANUAL = (ROOT / "docs/bytecode.md").read_text("utf-8")
+
+PANICKING = """luge bytecode 1
+entry main
+fn main() -> int {
+    call wrapper
+    unreachable
+}
+fn wrapper() hidden {
+    call "divide<int>"
+    return
+}
+fn "divide<int>"() title "divide" at "my sums.src":10 {
+    %one: int = const 1 @12
+    %zero: int = sub %one, %one
+    %one = div %one, %zero
+    return @13
+}
+"""
+
+
+class Versions(BytecodeTest):
+    def test_version_1_runs(self):
+        self.write("a.lbc", SAMPLE)
+        for engine in [*ENGINES.values(), ["--vm", "--gc", "stress=1,verify"]]:
+            with self.subTest(engine):
+                self.assertEqual(self.luge("run", *engine, "a.lbc").stdout, SAMPLE_OUTPUT)
+
+    def test_the_sample_and_the_manual_have_every_instruction_and_built_in(self):
+        opcodes = re.findall(r'^LUGE_OPCODE\(\w+, +"(\w+)"', (ROOT / "vm/opcodes.def").read_text(),
+                             re.M)
+        built_ins = re.findall(r"^LUGE_BUILTIN\d\(\w+, +(\w+)",
+                               (ROOT / "vm/builtins.def").read_text(), re.M)
+        self.assertIn("unreachable", opcodes)
+        self.assertIn("println", built_ins)
+        self.assertEqual(set(re.findall(r"(?:^    |= )(\w+)(?: |$)", SAMPLE, re.M)) & {*opcodes},
+                         {*opcodes})
+        self.assertEqual(set(re.findall(r"call_builtin (\w+)", SAMPLE)), {*built_ins})
+        self.assertEqual({*opcodes, *built_ins} - {*re.findall(r"(?:`|= )(\w+)", MANUAL)}, set())
+
+    def test_an_unknown_version_is_refused_by_name(self):
+        for version in ("0", "2", "1.1", "10", "beta"):
+            self.assertEqual(self.refusal(f"luge bytecode {version}\n;;;"),
+                             f"a.lbc:1:15: error: unknown bytecode version {version}: "
+                             "this release reads up to version 1\n")
+
+    def test_other_text_is_not_taken_for_bytecode(self):
+        for text in ("", "fn main() {}", "// A comment.\nluge bytecode 1"):
+            self.assertIn("the first line must be `luge bytecode 1`", self.refusal(text))
+
+    def test_the_manual_s_program_prints_what_it_says(self):
+        text = re.search(r"```\n(luge bytecode 1\n.*?)```", MANUAL, re.S)[1]
+        self.write("sum.lbc", text)
+        for command, shown in re.findall(r"^\$ luge (.*)\n((?:[^$`].*\n)*)", MANUAL, re.M):
+            self.assertEqual(self.luge(*command.split()).stdout.strip(), shown.strip())
+        self.assertEqual(self.luge("run", "sum.lbc").stdout, "55\n")
+
+
+class Encodings(BytecodeTest):
+    def save(self, content):
+        (self.folder / "a.lbc").write_bytes(content)
+        return "a.lbc"
+
+    def test_each_way_to_save_a_file_reads_the_same(self):
+        saved = {
+            "byte order mark": SAMPLE.encode("utf-8-sig"),
+            "UTF-16 LE": codecs.BOM_UTF16_LE + SAMPLE.encode("utf-16-le"),
+            "UTF-16 BE": codecs.BOM_UTF16_BE + SAMPLE.encode("utf-16-be"),
+            "CRLF": SAMPLE.replace("\n", "\r\n").encode(),
+            "CR": SAMPLE.replace("\n", "\r").encode(),
+            "tabs": SAMPLE.replace("    ", "\t").encode(),
+            "trailing blanks": SAMPLE.replace("\n", " \t\n").encode(),
+            "no last line end": SAMPLE.rstrip().encode(),
+        }
+        expected = self.rewrite(self.save(SAMPLE.encode()))
+        for way, content in saved.items():
+            with self.subTest(way):
+                self.assertEqual(self.rewrite(self.save(content)), expected)
+
+    def test_a_code_page_is_refused_at_its_place(self):
+        name = self.save(program('%s: str = string "café"').encode("latin-1"))
+        self.assertIn("a.lbc:4:22: error: in function main: byte 0xe9 is not UTF-8",
+                      self.luge("check", name, status=1).stderr)
+
+    def test_a_file_that_is_cut_short_is_refused(self):
+        for size in range(0, len(SAMPLE) - 2, 211):
+            self.assertRegex(self.refusal(SAMPLE[:size]), r"^a\.lbc:\d+:\d+: error: ")
+
+
+class RoundTrips(BytecodeTest):
+    def test_writing_again_changes_nothing(self):
+        written = self.rewrite(self.write("a.lbc", SAMPLE))
+        self.assertEqual(self.rewrite(self.write("b.lbc", written)), written)
+        self.assertEqual(self.interpret(written).stdout, SAMPLE_OUTPUT)
+
+    def test_backtraces_are_kept(self):
+        expected = "panic: division by zero\n  at divide (my sums.src:12)\n  at main (a.lbc:4)\n"
+        self.write("b.lbc", self.rewrite(self.write("a.lbc", PANICKING)))
+        for name in ("a.lbc", "b.lbc"):
+            for engine in ENGINES.values():
+                self.assertEqual(self.luge("run", *engine, name, status=101).stderr, expected)
+
+    def test_every_byte_of_a_string_is_kept(self):
+        escaped = "".join(f"\\x{byte:02x}" for byte in range(256))
+        body = (f'%path: str = string "out"\n%all: str = string "{escaped}"\n'
+                "%done: bool = call_builtin write_file, %path, %all")
+        written = self.rewrite(self.write("a.lbc", program(body)))
+        self.assertTrue(written.replace("\n", "").isprintable())
+        self.interpret(written)
+        self.assertEqual((self.folder / "out").read_bytes(), bytes(range(256)))
+
+    def test_floats_are_kept_exactly(self):
+        values = [0.1, 1 / 3, -0.0, 5e-324, 1.7976931348623157e308, 1e22, 2.0**53, float("inf")]
+        body = f"%all: [float] = data_array {values}"
+        module = self.rewrite(self.write("a.lbc", program(body)))
+        written = re.search(r"data_array \[(.*)\]", module)
+        self.assertEqual([float(text).hex() for text in written[1].split(",")],
+                         [value.hex() for value in values])
+
+    def test_names_that_look_like_keywords_are_kept(self):
+        declarations = 'struct "int" { var: "fn" }\nenum "fn" { entry }'
+        body = '%e: "fn" = variant entry\n%s: "int" = new %e\njump var\nvar:'
+        written = self.rewrite(self.write("a.lbc", program(body, declarations)))
+        self.assertIn(declarations, written)
+        self.interpret(written)
+
+    def test_a_register_may_be_read_above_its_assignment(self):
+        body = ("var %x: int\njump b\na:\ncall show, %x\njump c\n"
+                "b:\n%x = const 7\njump a\nc:")
+        written = self.rewrite(self.write("a.lbc", program(body)))
+        self.assertEqual(self.interpret(written).stdout, "7\n")
