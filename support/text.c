@@ -99,6 +99,10 @@ static bool convert_to_utf8(luge_buffer *text, luge_error *error)
     if (starts_with(text, "\xff\xfe", 2) || starts_with(text, "\xfe\xff", 2)) {
         return convert_utf16(text, error);
     }
+    if (text->size_bytes >= 2 && memchr(text->bytes, '\0', 2) != NULL) {
+        return luge_fail(
+            error, "the file is binary, or UTF-16 without a byte order mark; save it as UTF-8");
+    }
     if (starts_with(text, "\xef\xbb\xbf", 3)) {
         text->size_bytes -= 3;
         memmove(text->bytes, text->bytes + 3, text->size_bytes);

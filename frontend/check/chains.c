@@ -207,7 +207,7 @@ static const luge_source_type *check_value_step(luge_checker *checker, luge_expr
 {
     switch (node->kind) {
     case LUGE_EXPRESSION_BINARY:
-        return luge_check_binary(checker, node);
+        return luge_check_infix(checker, node);
     case LUGE_EXPRESSION_CAST:
         return luge_check_cast(checker, node);
     case LUGE_EXPRESSION_INDEX:

@@ -289,6 +289,10 @@ typedef struct luge_reason {
 const luge_source_type *luge_fit(luge_checker *checker, luge_expression *node,
                                  const luge_source_type *expected, const luge_reason *reason);
 
+/* The same for an expression that is checked already. */
+const luge_source_type *luge_coerce(luge_checker *checker, luge_expression *node,
+                                    const luge_source_type *expected, const luge_reason *reason);
+
 /* The type that the elements of an array, or the branches of an `if` or `match`, share. It starts
  * as the expected one. */
 typedef struct luge_common_type {
@@ -336,8 +340,8 @@ const luge_source_type *luge_check_integer(luge_checker *checker, luge_expressio
 
 /* The types of the operators' expressions, whose `operand` is checked already; but a `nil` to the
  * left of `==` or `!=` is not (operators.c, optionals.c). */
-const luge_source_type *luge_check_unary(luge_checker *checker, luge_expression *node);
-const luge_source_type *luge_check_binary(luge_checker *checker, luge_expression *node);
+const luge_source_type *luge_check_prefix(luge_checker *checker, luge_expression *node);
+const luge_source_type *luge_check_infix(luge_checker *checker, luge_expression *node);
 const luge_source_type *luge_check_cast(luge_checker *checker, luge_expression *node);
 const luge_source_type *luge_check_coalesce(luge_checker *checker, luge_expression *node);
 
@@ -374,10 +378,16 @@ const luge_source_type *luge_check_struct(luge_checker *checker, luge_expression
 const luge_source_type *luge_skip_arguments(luge_checker *checker, const luge_expression *call);
 
 /* The type of an `if` or a `match`. A NULL `expected` makes it a statement (branches.c). */
-const luge_source_type *luge_check_if(luge_checker *checker, luge_expression *node,
-                                      const luge_source_type *expected);
-const luge_source_type *luge_check_match(luge_checker *checker, luge_expression *node,
-                                         const luge_source_type *expected);
+const luge_source_type *luge_check_branches(luge_checker *checker, luge_expression *node,
+                                            const luge_source_type *expected);
+
+/* The same after `??`: `held`, or an optional of it if a branch needs that. */
+const luge_source_type *luge_check_fallback_branches(luge_checker *checker, luge_expression *node,
+                                                     const luge_source_type *held);
+
+/* Checks what follows the last `??`, which may be a `held` or an optional of it (optionals.c). */
+void luge_check_fallback(luge_checker *checker, luge_expression *node,
+                         const luge_source_type *held);
 
 /* Checks the head of an `if` or `while`, and brings its binding into scope (branches.c). */
 void luge_check_condition(luge_checker *checker, luge_condition condition);

@@ -145,13 +145,12 @@ const luge_source_type *luge_check_leaf(luge_checker *checker, luge_expression *
     case LUGE_EXPRESSION_CLOSURE:
         return check_closure(checker, node->closure);
     case LUGE_EXPRESSION_UNARY:
-        return luge_check_unary(checker, node);
+        return luge_check_prefix(checker, node);
     case LUGE_EXPRESSION_COALESCE:
         return luge_check_coalesce(checker, node);
     case LUGE_EXPRESSION_IF:
-        return luge_check_if(checker, node, expected);
     case LUGE_EXPRESSION_MATCH:
-        return luge_check_match(checker, node, expected);
+        return luge_check_branches(checker, node, expected);
     default:
         LUGE_UNREACHABLE("the parser makes no other expression to start a chain");
     }

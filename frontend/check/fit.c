@@ -76,10 +76,10 @@ luge_diagnostic *luge_reject_mismatch(luge_checker *checker, const luge_expressi
     return error;
 }
 
-const luge_source_type *luge_fit(luge_checker *checker, luge_expression *node,
-                                 const luge_source_type *expected, const luge_reason *reason)
+const luge_source_type *luge_coerce(luge_checker *checker, luge_expression *node,
+                                    const luge_source_type *expected, const luge_reason *reason)
 {
-    const luge_source_type *found = luge_check_expression(checker, node, expected);
+    const luge_source_type *found = node->type;
     if (node->leaves) {
         node->type = expected;
         return expected;
@@ -96,6 +96,13 @@ const luge_source_type *luge_fit(luge_checker *checker, luge_expression *node,
         }
     }
     return expected->is_partial ? luge_invalid(checker) : expected;
+}
+
+const luge_source_type *luge_fit(luge_checker *checker, luge_expression *node,
+                                 const luge_source_type *expected, const luge_reason *reason)
+{
+    luge_check_expression(checker, node, expected);
+    return luge_coerce(checker, node, expected, reason);
 }
 
 void luge_fit_alike(luge_checker *checker, luge_common_type *common, luge_expression *node)

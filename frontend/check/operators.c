@@ -105,7 +105,7 @@ static const luge_source_type *usual_operand(const luge_checker *checker, luge_o
     return luge_basic(checker, is_logical ? LUGE_SOURCE_BOOL : LUGE_SOURCE_INT);
 }
 
-const luge_source_type *luge_check_unary(luge_checker *checker, luge_expression *node)
+const luge_source_type *luge_check_prefix(luge_checker *checker, luge_expression *node)
 {
     luge_operator operation = node->unary.operation;
     const luge_source_type *type =
@@ -176,7 +176,7 @@ static const luge_source_type *unite_operands(luge_checker *checker, luge_expres
     return left->type;
 }
 
-const luge_source_type *luge_check_binary(luge_checker *checker, luge_expression *node)
+const luge_source_type *luge_check_infix(luge_checker *checker, luge_expression *node)
 {
     luge_operator operation = node->binary.operation;
     luge_expression *left = node->operand;

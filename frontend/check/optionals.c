@@ -14,60 +14,12 @@ const luge_source_type *luge_held_type(luge_checker *checker, const luge_express
     return luge_invalid(checker);
 }
 
-static bool has_branches(const luge_expression *node)
+void luge_check_fallback(luge_checker *checker, luge_expression *node, const luge_source_type *held)
 {
-    return node->kind == LUGE_EXPRESSION_IF || node->kind == LUGE_EXPRESSION_MATCH;
-}
-
-/* The body of an `if` or `match` with this index, or NULL after the last. */
-static luge_expression *body_at(const luge_expression *node, size_t index)
-{
-    if (node->kind == LUGE_EXPRESSION_MATCH) {
-        return index < node->match.arms.count ? node->match.arms.items[index].body : NULL;
-    }
-    size_t count = node->conditional.branches.count;
-    if (index < count) {
-        return node->conditional.branches.items[index].body;
-    }
-    return index == count ? node->conditional.otherwise : NULL;
-}
-
-/* Whether the expression is an optional only because each of its values was wrapped. */
-static bool is_only_wrapped(const luge_expression *node)
-{
-    if (!has_branches(node)) {
-        return node->leaves || node->kind == LUGE_EXPRESSION_WRAP;
-    }
-    size_t index = 0;
-    while (body_at(node, index) != NULL && is_only_wrapped(body_at(node, index))) {
-        index++;
-    }
-    return body_at(node, index) == NULL;
-}
-
-static void remove_wrapping(luge_expression *node, const luge_source_type *held)
-{
-    if (node->kind == LUGE_EXPRESSION_WRAP) {
-        *node = *node->operand;
-        return;
-    }
-    for (size_t index = 0; has_branches(node) && body_at(node, index) != NULL; index++) {
-        remove_wrapping(body_at(node, index), held);
-    }
-    node->type = held;
-}
-
-/* Checks what follows the last `??`, which may be a `held` or an optional of it. Branches must fit
- * one type, so they are given the optional, and lose it again if none of them needed it. */
-static void check_fallback(luge_checker *checker, luge_expression *node,
-                           const luge_source_type *held)
-{
-    bool is_open = node->kind == LUGE_EXPRESSION_NIL || has_branches(node);
-    if (is_open && !luge_is_optional(held)) {
-        luge_check_expression(checker, node, luge_optional_of(checker->types, held));
-        if (is_only_wrapped(node)) {
-            remove_wrapping(node, held);
-        }
+    if (luge_has_branches(node)) {
+        node->type = luge_check_fallback_branches(checker, node, held);
+    } else if (node->kind == LUGE_EXPRESSION_NIL && !luge_is_optional(held)) {
+        node->type = luge_optional_of(checker->types, held);
     } else {
         luge_check_expression(checker, node, held);
     }
@@ -101,7 +53,7 @@ const luge_source_type *luge_check_coalesce(luge_checker *checker, luge_expressi
         luge_infer(checker, operands[index]);
         held = luge_held_type(checker, operands[index], "the left of `??`");
     }
-    check_fallback(checker, last, held);
+    luge_check_fallback(checker, last, held);
 
     /* `??` groups to the right. */
     luge_expression rest = {.span = last->span, .type = last->type};

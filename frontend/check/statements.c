@@ -91,10 +91,8 @@ static void check_expression_statement(luge_checker *checker, luge_expression *n
 {
     if (node->kind == LUGE_EXPRESSION_BLOCK) {
         luge_check_block(checker, node);
-    } else if (node->kind == LUGE_EXPRESSION_IF && !node->is_parenthesised) {
-        node->type = luge_check_if(checker, node, NULL);
-    } else if (node->kind == LUGE_EXPRESSION_MATCH && !node->is_parenthesised) {
-        node->type = luge_check_match(checker, node, NULL);
+    } else if (luge_has_branches(node) && !node->is_parenthesised) {
+        node->type = luge_check_branches(checker, node, NULL);
     } else {
         luge_infer(checker, node);
     }

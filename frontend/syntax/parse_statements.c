@@ -250,6 +250,19 @@ static void add_statement(luge_parser *parser, luge_statements *block)
     LUGE_PUSH(parser->arena, block, statement);
 }
 
+/* Whether the next token looks like the start of a statement on a line of its own. */
+static bool starts_statement(const luge_parser *parser)
+{
+    luge_token_kind last = parser->previous_kind;
+    luge_token_kind next = parser->token.kind;
+    bool follows_end = last == LUGE_TOKEN_SEMICOLON || last == LUGE_TOKEN_CLOSE_BRACE ||
+                       last == LUGE_TOKEN_INVALID;
+    bool may_start = next == LUGE_TOKEN_NAME || next == LUGE_TOKEN_SELF || next == LUGE_TOKEN_IF ||
+                     next == LUGE_TOKEN_MATCH;
+    return parser->token.starts_line &&
+           (luge_parser_at_statement_keyword(parser) || (follows_end && may_start));
+}
+
 /* Whether the block with this many braces open ends here, or one of its statements starts. */
 static bool at_statement(const luge_parser *parser, int open_braces)
 {
@@ -259,10 +272,7 @@ static bool at_statement(const luge_parser *parser, int open_braces)
     if (parser->open_braces > open_braces) {
         return false;
     }
-    bool follows_semicolon = parser->file->source.text[parser->previous.start] == ';';
-    return luge_parser_at(parser, LUGE_TOKEN_CLOSE_BRACE) ||
-           (parser->token.starts_line && !luge_parser_at(parser, LUGE_TOKEN_INVALID) &&
-            (follows_semicolon || luge_parser_at_statement_keyword(parser)));
+    return luge_parser_at(parser, LUGE_TOKEN_CLOSE_BRACE) || starts_statement(parser);
 }
 
 static bool at_block_end(const luge_parser *parser)

@@ -10,6 +10,7 @@ void luge_parser_advance(luge_parser *parser)
     parser->open_braces -= luge_parser_at(parser, LUGE_TOKEN_CLOSE_BRACE);
     parser->after_minus = false;
     parser->previous = parser->token.span;
+    parser->previous_kind = parser->token.kind;
     parser->token = luge_lex(&parser->lexer);
 }
 
@@ -182,17 +183,21 @@ bool luge_parser_at_statement_keyword(const luge_parser *parser)
            kind == LUGE_TOKEN_CONTINUE;
 }
 
-/* Passes the rest of a line with an interpolation in it, whose tokens only a parse could tell from
- * its text. A brace that ends the line is taken to open a block. */
-static void skip_line(luge_parser *parser)
+/* Passes a string with interpolations, whose end only a parse could find: the last quote on the
+ * line is taken for it. */
+static void skip_string(luge_parser *parser)
 {
     luge_lexer *lexer = &parser->lexer;
-    lexer->in_string = false;
-    while (!luge_lexer_at_line_end(lexer)) {
-        lexer->offset++;
+    uint32_t end = lexer->offset;
+    for (lexer->offset = parser->token.span.start; !luge_lexer_at_line_end(lexer);
+         lexer->offset++) {
+        if (luge_lexer_peek(lexer, 0) == '"') {
+            end = lexer->offset + 1;
+        }
     }
-    char last = lexer->source->text[lexer->offset - 1];
-    parser->token.kind = last == '{' ? LUGE_TOKEN_OPEN_BRACE : LUGE_TOKEN_INVALID;
+    lexer->offset = end;
+    lexer->in_string = false;
+    parser->token.kind = LUGE_TOKEN_INVALID;
 }
 
 void luge_parser_resume(luge_parser *parser, int open_braces,
@@ -202,12 +207,12 @@ void luge_parser_resume(luge_parser *parser, int open_braces,
     parser->is_halted = false;
     parser->token = parser->halted_token;
     if (parser->lexer.in_string) {
-        skip_line(parser);
+        skip_string(parser);
     }
     /* What is skipped may not be code at all, so its faults go unreported. */
     while (!luge_parser_at(parser, LUGE_TOKEN_END) && !can_resume(parser, open_braces)) {
         if (luge_parser_at(parser, LUGE_TOKEN_STRING_PART)) {
-            skip_line(parser);
+            skip_string(parser);
         }
         parser->lexer.diagnostics = NULL;
         luge_parser_advance(parser);

@@ -13,8 +13,9 @@ typedef struct luge_parser {
     luge_arena *arena;
     luge_file *file;
     luge_lexer lexer;
-    luge_token token;        /* the next one, not yet consumed */
-    luge_span previous;      /* of the last one consumed */
+    luge_token token;   /* the next one, not yet consumed */
+    luge_span previous; /* of the last one consumed */
+    luge_token_kind previous_kind;
     luge_token halted_token; /* the true next token, while the parser is halted */
     bool is_halted;
     bool is_too_deep; /* it halted at the nesting limit, and gives up the whole declaration */

@@ -86,7 +86,7 @@ bool luge_lex_stray(luge_lexer *lexer)
             "the file seems to be in a legacy encoding; save it as UTF-8");
     } else if (code == 0) {
         luge_help(luge_lexer_error(lexer, start, "unexpected NUL byte"),
-                  "this is a binary file, or UTF-16 without a byte order mark; save it as UTF-8");
+                  "this seems to be a binary file, or a damaged one");
         lexer->offset = lexer->source->size_bytes;
     } else if (code < ' ' || (code >= 0x7f && code < 0xa0)) {
         luge_lexer_error(lexer, start, "unexpected control character (U+%04X)", code);

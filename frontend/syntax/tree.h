@@ -275,6 +275,11 @@ struct luge_expression {
     };
 };
 
+static inline bool luge_has_branches(const luge_expression *node)
+{
+    return node->kind == LUGE_EXPRESSION_IF || node->kind == LUGE_EXPRESSION_MATCH;
+}
+
 /* ---- Statements ---- */
 
 typedef enum luge_statement_kind {
