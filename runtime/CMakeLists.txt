@@ -4,6 +4,10 @@ add_library(luge_runtime STATIC
     collectors/collector.c
     collectors/compact.c collectors/mark.c collectors/sizing.c collectors/slide.c
     collectors/steal.c
+    collectors/free_list.c collectors/lazy_sweep.c collectors/mark_sweep.c collectors/sweep.c
+    collectors/sweep_compact.c
+    collectors/concurrent.c collectors/cycle.c collectors/free_runs.c collectors/incremental.c
+    collectors/pacer.c collectors/snapshot.c collectors/tricolor.c
     native/main.c native/stack_walk.c
     ../stackmaps/table_lookup.c ../support/assert.c ../support/error.c)
 add_subdirectory(builtins)

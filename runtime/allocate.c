@@ -145,5 +145,7 @@ luge_object *luge_weak_new(luge_object *target)
 
 luge_object *luge_weak_get(const luge_object *weak)
 {
-    return *luge_object_slot(weak, 1);
+    luge_object *target = *luge_object_slot(weak, 1);
+    luge_heap_before_weak_read(target);
+    return target;
 }

@@ -61,6 +61,39 @@ static inline void luge_bitmap_set(luge_bitmap bitmap, uintptr_t address)
     *luge_bitmap_word(bitmap, address) |= luge_bit(address);
 }
 
+/* Gives the bits of `mask` in one word the value `value`. */
+static inline void luge_bitmap_fill_word(uint64_t *word, uint64_t mask, bool value, bool shared)
+{
+    if (!shared) {
+        *word = value ? *word | mask : *word & ~mask;
+    } else if (value) {
+        __atomic_fetch_or(word, mask, __ATOMIC_RELAXED);
+    } else {
+        __atomic_fetch_and(word, ~mask, __ATOMIC_RELAXED);
+    }
+}
+
+/* Gives every bit of a span the value `value`. If `shared`, other threads may be writing the bits
+ * beside it. */
+static inline void luge_bitmap_fill(luge_bitmap bitmap, luge_span span, bool value, bool shared)
+{
+    if (span.start == span.end) {
+        return;
+    }
+    uintptr_t last_address = span.end - LUGE_WORD_BYTES;
+    uint64_t *word = luge_bitmap_word(bitmap, span.start);
+    uint64_t *last = luge_bitmap_word(bitmap, last_address);
+    uint64_t mask = ~(luge_bit(span.start) - 1);
+    if (word < last) {
+        luge_bitmap_fill_word(word, mask, value, shared);
+        mask = ~UINT64_C(0);
+        while (++word < last) {
+            __atomic_store_n(word, value ? mask : 0, __ATOMIC_RELAXED);
+        }
+    }
+    luge_bitmap_fill_word(last, mask & (2 * luge_bit(last_address) - 1), value, shared);
+}
+
 /* The first address of a span whose bit is `value`, or the span's end. */
 static inline uintptr_t luge_bitmap_find(luge_bitmap bitmap, luge_span span, bool value)
 {

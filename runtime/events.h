@@ -3,12 +3,14 @@
 #ifndef LUGE_RUNTIME_EVENTS_H
 #define LUGE_RUNTIME_EVENTS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 /* One pause of the program. */
 typedef struct luge_pause {
-    const char *kind;         /* "minor" or "full" */
+    const char *kind;         /* "minor" or "full"; of a cycle, "start", "slice" or "final" */
+    bool is_partial;          /* the collection goes on after it */
     const char *cause;        /* "allocation", "requested" or "stress" */
     uint64_t start_ns;        /* when the threads were asked to stop */
     uint64_t stopped_ns;      /* when all had stopped */

@@ -98,13 +98,19 @@ static void set_barrier(luge_mutator *mutator)
     mutator->barrier_values_from = barrier.values_from;
 }
 
+/* Writers never overlap. Only the thread that ends the process reads it unawares. */
+static void set_recent_bytes(size_t size_bytes)
+{
+    atomic_store_explicit(&heap.recent_bytes, size_bytes, memory_order_relaxed);
+}
+
 static void retire_buffer(luge_mutator *mutator)
 {
     luge_span rest = {mutator->top, mutator->limit};
     if (luge_span_bytes(rest) > 0) {
         (heap.collector->give_back != NULL ? heap.collector->give_back
                                            : luge_space_give_back)(rest);
-        heap.recent_bytes -= luge_span_bytes(rest);
+        set_recent_bytes(heap.recent_bytes - luge_span_bytes(rest));
     }
     mutator->top = 0;
     mutator->limit = 0;
@@ -145,17 +151,28 @@ static size_t next_buffer_bytes(luge_thread *thread)
     return thread->buffer_bytes;
 }
 
-/* Gives the calling thread a new buffer and returns its first bytes, or NULL. */
+static luge_span replace_buffer(size_t size_bytes)
+{
+    retire_buffer(&luge_current_mutator);
+    size_t wanted_bytes = luge_max(size_bytes, next_buffer_bytes(luge_current_thread));
+    luge_span span = heap.collector->take(size_bytes, wanted_bytes);
+    set_recent_bytes(heap.recent_bytes + luge_span_bytes(span));
+    return span;
+}
+
+/* Gives the calling thread a new buffer and returns its first bytes, or NULL. Some collectors'
+ * buffers are so small that even a lock that nobody contends for would show. */
 static luge_object *take(size_t size_bytes)
 {
     luge_mutator *mutator = &luge_current_mutator;
-    pthread_mutex_lock(&heap_lock);
-    retire_buffer(mutator);
-    size_t wanted_bytes = luge_max(size_bytes, next_buffer_bytes(luge_current_thread));
-    luge_span span = heap.collector->take(size_bytes, wanted_bytes);
-    heap.recent_bytes += luge_span_bytes(span);
-    pthread_mutex_unlock(&heap_lock);
-
+    luge_span span;
+    if (uses_threads()) {
+        pthread_mutex_lock(&heap_lock);
+        span = replace_buffer(size_bytes);
+        pthread_mutex_unlock(&heap_lock);
+    } else {
+        span = replace_buffer(size_bytes);
+    }
     if (luge_span_bytes(span) == 0) {
         return NULL;
     }
@@ -181,6 +198,23 @@ static void verify(const char *when)
     }
 }
 
+static void count_outcome(const luge_collection *collection)
+{
+    static const char *const kinds[] = {[LUGE_STEP_WHOLE] = "minor",
+                                        [LUGE_STEP_START] = "start",
+                                        [LUGE_STEP_SLICE] = "slice",
+                                        [LUGE_STEP_FINISH] = "final"};
+    luge_pause *pause = collection->pause;
+    pause->kind = collection->full ? "full" : kinds[collection->step];
+    pause->is_partial = collection->step == LUGE_STEP_START || collection->step == LUGE_STEP_SLICE;
+    pause->used_after_bytes = used_bytes();
+    pause->gap_bytes = luge_space_used_bytes() - pause->used_after_bytes;
+    heap.collection_count += !pause->is_partial;
+    if (collection->full || collection->step == LUGE_STEP_FINISH) {
+        heap.live_bytes = (int64_t)pause->used_after_bytes;
+    }
+}
+
 /* With the world stopped since `start_ns`. Returns whether the collection was a full one. */
 static bool collect(request wanted, uint64_t start_ns)
 {
@@ -194,9 +228,12 @@ static bool collect(request wanted, uint64_t start_ns)
     pause.used_before_bytes = used_bytes();
     verify("before");
 
-    luge_collection collection = {wanted.full, wanted.needed_bytes, &heap.roots, &pause};
-    luge_roots_open(&heap.roots);
-    pause.root_count = heap.roots.slots.count;
+    luge_collection collection = {wanted.full, wanted.needed_bytes, &heap.roots, &pause,
+                                  LUGE_STEP_WHOLE};
+    if (!heap.collector->works_in_steps) {
+        luge_roots_open(&heap.roots);
+        pause.root_count = heap.roots.slots.count;
+    }
     heap.collector->collect(&collection);
     luge_roots_close(&heap.roots);
 
@@ -206,13 +243,7 @@ static bool collect(request wanted, uint64_t start_ns)
             set_barrier(thread->mutator);
         }
     }
-    pause.kind = collection.full ? "full" : "minor";
-    pause.used_after_bytes = used_bytes();
-    pause.gap_bytes = luge_space_used_bytes() - pause.used_after_bytes;
-    heap.collection_count++;
-    if (collection.full) {
-        heap.live_bytes = (int64_t)pause.used_after_bytes;
-    }
+    count_outcome(&collection);
     pause.end_ns = luge_now_ns();
     luge_events_pause(&pause);
     return collection.full;
@@ -252,7 +283,7 @@ static void collect_for_stress(void)
     size_t period = luge_running_options.stress;
     size_t number = atomic_fetch_add(&heap.stress_allocations, 1) + 1;
     if (number % period == 0) {
-        bool full = number / period % 2 == 0;
+        bool full = number / period % 2 == 0 && !heap.collector->works_in_steps;
         collect((request){"stress", full, 0}, stop_world());
         luge_world_resume();
     }
@@ -310,6 +341,13 @@ luge_object *luge_heap_allocate(size_t size_bytes)
 void luge_barrier_slow(luge_object **slot, luge_object *value)
 {
     heap.collector->before_store(slot, value);
+}
+
+void luge_heap_before_weak_read(luge_object *target)
+{
+    if (heap.collector->before_weak_read != NULL) {
+        heap.collector->before_weak_read(target);
+    }
 }
 
 /* ---- Figures ---- */

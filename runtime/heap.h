@@ -29,6 +29,9 @@ luge_object *luge_heap_allocate(size_t size_bytes);
 /* Collects: everything if `full`, else as little as the collector likes. */
 void luge_heap_collect(bool full);
 
+/* Tells the collector that the program has read `target` from a weak reference. Never collects. */
+void luge_heap_before_weak_read(luge_object *target);
+
 /* Stores a reference in a slot of `object`, with the barrier. Never collects. */
 static inline void luge_heap_store(const luge_object *object, luge_object **slot,
                                    luge_object *value)

@@ -30,6 +30,11 @@ void luge_pages_prefer_huge(uintptr_t start, uintptr_t end)
     advise(start, end, LUGE_HUGE_PAGE_BYTES, MADV_HUGEPAGE);
 }
 
+void luge_pages_prefer_small(uintptr_t start, uintptr_t end)
+{
+    advise(start, end, (size_t)sysconf(_SC_PAGESIZE), MADV_NOHUGEPAGE);
+}
+
 void luge_pages_release(uintptr_t start, uintptr_t end)
 {
     advise(start, end, (size_t)sysconf(_SC_PAGESIZE), MADV_DONTNEED);

@@ -42,6 +42,9 @@ void luge_pages_unmap(void *start, size_t size_bytes);
 /* Asks for huge pages wherever whole ones fit between two addresses. It is only a hint. */
 void luge_pages_prefer_huge(uintptr_t start, uintptr_t end);
 
+/* Asks for no huge pages between two addresses. It is only a hint. */
+void luge_pages_prefer_small(uintptr_t start, uintptr_t end);
+
 /* Lets the kernel have the whole pages between two addresses, whose contents no longer matter
  * unless they are zero. The addresses stay usable. */
 void luge_pages_release(uintptr_t start, uintptr_t end);

@@ -84,6 +84,11 @@ void luge_space_release_above(uintptr_t address)
     space->touched = start;
 }
 
+void luge_space_avoid_huge_pages(void)
+{
+    luge_pages_prefer_small(luge_heap_space.base, luge_heap_space.end);
+}
+
 luge_span luge_space_take(size_t size_bytes, size_t wanted_bytes, uintptr_t limit)
 {
     luge_space *space = &luge_heap_space;

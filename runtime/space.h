@@ -2,7 +2,8 @@
  *
  * The range is reserved once, for the largest heap allowed, and never moves. Objects lie between
  * `bottom` and `top`. While the world is stopped, fillers cover every gap between them, so that
- * the heap can be walked from one object to the next. Nothing here collects. */
+ * the heap can be walked from one object to the next, at the latest after the collector's
+ * `cover_gaps`. Nothing here collects. */
 #ifndef LUGE_RUNTIME_SPACE_H
 #define LUGE_RUNTIME_SPACE_H
 
@@ -64,6 +65,9 @@ void luge_space_free(void);
 
 /* Lets the kernel have the pages above `address`, and their parts of the tables. */
 void luge_space_release_above(uintptr_t address);
+
+/* Makes the heap use small pages only. The first touch of a huge one can take milliseconds. */
+void luge_space_avoid_huge_pages(void);
 
 /* Raises the top by at least `size_bytes` and at most `wanted_bytes`, but not beyond `limit`.
  * Returns what it passed over, or an empty span if there is no room. */

@@ -120,7 +120,8 @@ static void check_edge(verifier *check, const luge_object *object, size_t word)
     const char *fault = reference_fault(check, *slot);
     if (fault == NULL) {
         reach(check, *slot);
-        fault = check->collector->edge_fault != NULL ? check->collector->edge_fault(slot) : NULL;
+        fault = check->collector->edge_fault != NULL ? check->collector->edge_fault(object, slot)
+                                                     : NULL;
     }
     if (fault != NULL) {
         fprintf(check->report, "verify: word %zu of the %s at %p holds %p, which %s\n", word,
@@ -146,6 +147,9 @@ static void check_reachable(verifier *check, const luge_roots *roots)
 
 size_t luge_verify_heap(const luge_collector *collector, const luge_roots *roots, FILE *report)
 {
+    if (collector->cover_gaps != NULL) {
+        collector->cover_gaps();
+    }
     luge_span objects = {luge_heap_space.bottom, luge_heap_space.top};
     verifier check = {collector, report, 0, objects, new_bitmap(objects), new_bitmap(objects), {0}};
     if (find_starts(&check)) {

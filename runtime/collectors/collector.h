@@ -12,12 +12,21 @@ typedef struct luge_barrier {
     uintptr_t values_from;
 } luge_barrier;
 
-/* One collection. */
+/* Which part of a collection a pause is. */
+typedef enum luge_step {
+    LUGE_STEP_WHOLE,
+    LUGE_STEP_START,
+    LUGE_STEP_SLICE,
+    LUGE_STEP_FINISH
+} luge_step;
+
+/* One collection, or one step of it. */
 typedef struct luge_collection {
     bool full;           /* asked for; the collector sets it if it does a full one anyway */
     size_t needed_bytes; /* the allocation that waits for it, or 0 */
     luge_roots *roots;   /* open; the collector may add to them */
     luge_pause *pause;   /* the collector fills in the capacity, and what it promoted and moved */
+    luge_step step;      /* set by a collector that works in steps */
 } luge_collection;
 
 /* The options that only some collectors have a use for. */
@@ -39,6 +48,9 @@ typedef struct luge_collector {
     /* Stacks reach it as ambiguous words, without a look at the root table. So it may keep an
      * object that is dead. */
     bool is_conservative;
+    /* A collection that is not asked to be full may take many pauses. Most need no roots, so the
+     * collector gets them closed, and opens them itself. */
+    bool works_in_steps;
     size_t spare_spaces; /* how many times `max` it needs in addresses, beyond the first */
 
     /* The space is reserved and empty. */
@@ -67,11 +79,19 @@ typedef struct luge_collector {
     /* The barrier's call-out. Any number of threads may be in it. */
     void (*before_store)(luge_object **slot, luge_object *value);
 
+    /* The program is about to get hold of a weak reference's target, which may be nil. Any number
+     * of threads may be in it. */
+    void (*before_weak_read)(luge_object *target);
+
     /* Takes over the log of a thread's barrier. Calls never overlap. */
     void (*take_log)(luge_worklist *log);
 
+    /* Before a walk of the heap: covers each gap with a filler, if the collector does not do so as
+     * it goes. */
+    void (*cover_gaps)(void);
+
     /* For `verify`: what is wrong with the sound reference in a heap object's slot, or NULL. */
-    const char *(*edge_fault)(luge_object *const *slot);
+    const char *(*edge_fault)(const luge_object *object, luge_object *const *slot);
 } luge_collector;
 
 #define LUGE_COLLECTOR(name) extern const luge_collector luge_##name##_collector;

@@ -85,8 +85,9 @@ static void take_log(luge_worklist *log)
     luge_worklist_move(&slide.remembered, log);
 }
 
-static const char *edge_fault(luge_object *const *slot)
+static const char *edge_fault(const luge_object *object, luge_object *const *slot)
 {
+    (void)object;
     bool crosses = (uintptr_t)slot < slide.boundary &&
                    luge_span_has((luge_span){slide.boundary, space->top}, (uintptr_t)*slot);
     if (crosses && luge_running_options.generational &&

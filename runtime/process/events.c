@@ -16,6 +16,7 @@ enum { NS_PER_SECOND = 1000000000, NS_PER_MS = 1000000, KIB = 1024 };
 typedef struct run_totals {
     luge_histogram pauses_ns;
     luge_histogram stops_ns; /* how long the threads took to reach their safepoints */
+    uint64_t collection_count;
     uint64_t minor_count;
     size_t allocated_bytes;
     size_t promoted_bytes;
@@ -80,11 +81,13 @@ static void count_pause(const luge_pause *pause)
     pthread_mutex_lock(&totals_lock);
     luge_histogram_add(&totals.pauses_ns, pause->end_ns - pause->start_ns);
     luge_histogram_add(&totals.stops_ns, pause->stopped_ns - pause->start_ns);
-    totals.minor_count += strcmp(pause->kind, "minor") == 0;
+    bool is_minor = strcmp(pause->kind, "minor") == 0;
+    totals.collection_count += !pause->is_partial;
+    totals.minor_count += is_minor;
     count_allocation(pause->allocated_bytes, pause->used_before_bytes);
     totals.promoted_bytes += pause->promoted_bytes;
     totals.moved_bytes += pause->moved_bytes;
-    if (strcmp(pause->kind, "full") == 0) {
+    if (!is_minor && !pause->is_partial) {
         totals.gap_bytes += (double)pause->gap_bytes;
         totals.spanned_bytes += (double)(pause->gap_bytes + pause->used_after_bytes);
     }
@@ -130,7 +133,7 @@ static size_t peak_resident_bytes(void)
 
 static void print_summary(void)
 {
-    uint64_t count = totals.pauses_ns.count;
+    uint64_t count = totals.collection_count;
     double paused_ms = milliseconds(totals.pauses_ns.sum);
     double run_ms = milliseconds(luge_now_ns() - program_start_ns);
     luge_report("gc %-13s %" PRIu64 " (%" PRIu64 " minor, %" PRIu64 " full)", "collections:", count,
