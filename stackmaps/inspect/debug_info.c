@@ -211,17 +211,17 @@ luge_source_line luge_debug_line(luge_debug_info *debug, luge_place place)
     return source;
 }
 
-/* ---- Variables ---- */
+/* ---- Scopes ---- */
 
-typedef struct variable_search {
+typedef struct scope_search {
     luge_arena *arena;
     Dwarf_Addr address;
     luge_location frame_base; /* a Register, or else unknown */
-    luge_variables *found;
-} variable_search;
+    luge_debug_scope *found;
+} scope_search;
 
 /* Decodes a location attribute that is one operation on a register or on the frame base. */
-static bool locate(const variable_search *search, Dwarf_Die *entry, unsigned name,
+static bool locate(const scope_search *search, Dwarf_Die *entry, unsigned name,
                    luge_location *location)
 {
     Dwarf_Attribute attribute;
@@ -249,38 +249,45 @@ static bool locate(const variable_search *search, Dwarf_Die *entry, unsigned nam
     return true;
 }
 
-static void add_variables(variable_search *search, Dwarf_Die *scope, unsigned depth)
+static void add_variable(scope_search *search, Dwarf_Die *entry)
 {
+    luge_variable variable = {.name = dwarf_diename(entry)};
+    if (variable.name != NULL && locate(search, entry, DW_AT_location, &variable.location)) {
+        LUGE_PUSH(search->arena, &search->found->variables, variable);
+    }
+}
+
+static void add_scope(scope_search *search, Dwarf_Die *scope, unsigned depth)
+{
+    if (dwarf_tag(scope) == DW_TAG_inlined_subroutine && dwarf_diename(scope) != NULL) {
+        LUGE_PUSH(search->arena, &search->found->inlined, dwarf_diename(scope));
+    }
     Dwarf_Die child;
     if (depth > MAX_NESTING || dwarf_child(scope, &child) != 0) {
         return;
     }
     do {
         int tag = dwarf_tag(&child);
-        luge_variable variable;
         if (tag == DW_TAG_variable || tag == DW_TAG_formal_parameter) {
-            variable.name = dwarf_diename(&child);
-            if (variable.name != NULL &&
-                locate(search, &child, DW_AT_location, &variable.location)) {
-                LUGE_PUSH(search->arena, search->found, variable);
-            }
+            add_variable(search, &child);
         } else if (dwarf_haspc(&child, search->address) == 1) {
-            add_variables(search, &child, depth + 1);
+            add_scope(search, &child, depth + 1);
         }
     } while (dwarf_siblingof(&child, &child) == 0);
 }
 
-void luge_debug_variables(luge_debug_info *debug, luge_place place, luge_variables *variables)
+void luge_debug_scope_at(luge_debug_info *debug, luge_place place, luge_debug_scope *scope)
 {
-    variables->count = 0;
+    scope->inlined.count = 0;
+    scope->variables.count = 0;
     if (debug == NULL) {
         return;
     }
-    variable_search search = {
-        debug->arena, address_of(debug, place), {.kind = LUGE_LOCATION_CONSTANT}, variables};
+    scope_search search = {
+        debug->arena, address_of(debug, place), {.kind = LUGE_LOCATION_CONSTANT}, scope};
     Dwarf_Die *function = entry_at(&debug->functions, search.address);
     if (function != NULL) {
         locate(&search, function, DW_AT_frame_base, &search.frame_base);
-        add_variables(&search, function, 0);
+        add_scope(&search, function, 0);
     }
 }

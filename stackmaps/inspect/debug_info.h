@@ -30,9 +30,13 @@ typedef struct luge_variable {
     luge_location location;
 } luge_variable;
 
-typedef LUGE_ARRAY(luge_variable) luge_variables;
+/* What encloses an instruction, outermost first. All zero is empty. */
+typedef struct luge_debug_scope {
+    LUGE_ARRAY(const char *) inlined; /* the names of functions */
+    LUGE_ARRAY(luge_variable) variables;
+} luge_debug_scope;
 
-/* Replaces `variables` with those in scope at `place`, outermost first. */
-void luge_debug_variables(luge_debug_info *debug, luge_place place, luge_variables *variables);
+/* Replaces the contents of `scope` with what encloses `place`. */
+void luge_debug_scope_at(luge_debug_info *debug, luge_place place, luge_debug_scope *scope);
 
 #endif

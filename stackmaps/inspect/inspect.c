@@ -1,32 +1,66 @@
 /* Reads a file, works out all that was asked for, and only then writes. */
+#include "stackmaps/inspect/meaning.h"
 #include "stackmaps/inspect/report.h"
 #include "support/quote.h"
 
 #include <string.h>
 
-static bool is_named(const char *name, const char *wanted)
+typedef bool function_test(const luge_binary *binary, const luge_mapped_function *function,
+                           const char *wanted);
+
+static bool equals(const char *name, const char *wanted)
 {
     return name != NULL && strcmp(name, wanted) == 0;
 }
 
-static bool select_functions(luge_map_report *report, luge_error *error)
+static bool is_named(const luge_binary *binary, const luge_mapped_function *function,
+                     const char *wanted)
 {
-    const char *wanted = report->options->function;
-    bool is_found = wanted == NULL;
+    (void)binary;
+    return wanted == NULL || equals(function->name, wanted) ||
+           equals(function->source_name, wanted);
+}
+
+/* Whether one of the function's records lies in an inlined copy of `wanted`. */
+static bool has_inlined(const luge_binary *binary, const luge_mapped_function *function,
+                        const char *wanted)
+{
+    luge_meaning meaning = {0};
+    for (size_t index = 0; binary->debug != NULL && index < function->map->record_count; index++) {
+        luge_meaning_explain(binary, function, &function->map->records[index], &meaning);
+        for (size_t depth = 0; depth < meaning.scope.inlined.count; depth++) {
+            if (equals(meaning.scope.inlined.items[depth], wanted)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* Returns whether any function passes the test. */
+static bool select_by(luge_map_report *report, function_test *test)
+{
+    bool is_found = false;
     for (size_t index = 0; index < report->file.binaries.count; index++) {
         luge_binary *binary = report->file.binaries.items[index];
         for (size_t next = 0; next < binary->functions.count; next++) {
             luge_mapped_function *function = &binary->functions.items[next];
-            function->is_selected = wanted == NULL || is_named(function->name, wanted) ||
-                                    is_named(function->source_name, wanted);
+            function->is_selected = test(binary, function, report->options->function);
             if (function->is_selected) {
                 LUGE_PUSH(report->arena, &binary->selected, function);
                 is_found = true;
             }
         }
     }
-    return is_found || luge_fail(error, "no function called '%s' has a stack map",
-                                 luge_printable(report->arena, wanted));
+    return is_found;
+}
+
+static bool select_functions(luge_map_report *report, luge_error *error)
+{
+    const char *wanted = report->options->function;
+    return select_by(report, is_named) || wanted == NULL || select_by(report, has_inlined) ||
+           luge_fail(error, "no function called '%s' has a stack map",
+                     luge_printable(report->arena, wanted));
 }
 
 bool luge_selects_address(const luge_map_report *report, const luge_binary *binary,

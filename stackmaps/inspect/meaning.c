@@ -127,17 +127,17 @@ static luge_location comparable(const luge_binary *binary, const luge_mapped_fun
 }
 
 static const char *variable_in(const luge_binary *binary, const luge_mapped_function *function,
-                               const luge_variables *variables, const luge_recorded_value *value)
+                               const luge_debug_scope *scope, const luge_recorded_value *value)
 {
     luge_location wanted = *value->location;
     if (value->role == LUGE_ROLE_ALLOCA) {
         wanted.kind = LUGE_LOCATION_INDIRECT;
     }
     wanted = comparable(binary, function, wanted);
-    for (size_t index = 0; index < variables->count; index++) {
-        luge_location found = comparable(binary, function, variables->items[index].location);
+    for (size_t index = 0; index < scope->variables.count; index++) {
+        luge_location found = comparable(binary, function, scope->variables.items[index].location);
         if (compare_locations(&wanted, &found) == 0) {
-            return variables->items[index].name;
+            return scope->variables.items[index].name;
         }
     }
     return NULL;
@@ -151,9 +151,9 @@ void luge_meaning_explain(const luge_binary *binary, const luge_mapped_function 
     luge_place place = luge_record_place(function, record);
     place.address -= meaning->is_statepoint && record->offset_bytes > 0 ? 1 : 0;
     meaning->source = luge_debug_line(binary->debug, place);
-    luge_debug_variables(binary->debug, place, &meaning->variables);
+    luge_debug_scope_at(binary->debug, place, &meaning->scope);
     for (size_t index = 0; index < meaning->values.count; index++) {
         luge_recorded_value *value = &meaning->values.items[index];
-        value->variable = variable_in(binary, function, &meaning->variables, value);
+        value->variable = variable_in(binary, function, &meaning->scope, value);
     }
 }

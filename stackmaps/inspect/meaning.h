@@ -42,7 +42,7 @@ typedef struct luge_meaning {
     luge_statepoint statepoint;
     luge_source_line source;
     LUGE_ARRAY(luge_recorded_value) values; /* a root comes once, however many pairs it is in */
-    luge_variables variables;
+    luge_debug_scope scope;
 } luge_meaning;
 
 /* Reads a record as a statepoint, unless it has another shape or is a plain stack map that only
@@ -50,7 +50,7 @@ typedef struct luge_meaning {
 bool luge_read_statepoint(const luge_binary *binary, const luge_mapped_function *function,
                           const luge_stackmap_record *record, luge_statepoint *statepoint);
 
-/* Fills in `meaning`, but for the source line and the variables. */
+/* Fills in `meaning`, but for what comes from debug information. */
 void luge_meaning_decode(const luge_binary *binary, const luge_mapped_function *function,
                          const luge_stackmap_record *record, luge_meaning *meaning);
 

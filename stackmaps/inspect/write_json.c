@@ -103,6 +103,18 @@ static void write_values(const writer *out, const luge_stackmap_record *record)
     fputc(']', out->output);
 }
 
+static void write_inlined(const writer *out)
+{
+    const luge_debug_scope *scope = &out->meaning.scope;
+    for (size_t index = 0; index < scope->inlined.count; index++) {
+        fputs(index == 0 ? ",\"inlined\":[" : ",", out->output);
+        luge_write_json_string(out->output, scope->inlined.items[index]);
+    }
+    if (scope->inlined.count > 0) {
+        fputc(']', out->output);
+    }
+}
+
 static void write_record(writer *out, const luge_stackmap_record *record)
 {
     luge_meaning_explain(out->binary, out->function, record, &out->meaning);
@@ -112,6 +124,7 @@ static void write_record(writer *out, const luge_stackmap_record *record)
         write_optional(out, "file", out->meaning.source.file);
         fprintf(out->output, ",\"line\":%d", out->meaning.source.line);
     }
+    write_inlined(out);
     write_locations(out, record);
     write_values(out, record);
     fputc('}', out->output);

@@ -11,6 +11,8 @@
 /* The columns at which a record's values, and the notes beside an instruction, start. */
 enum { VALUE_COLUMN = 6, NOTE_COLUMN = 48 };
 
+enum { FAST_CONVENTION = 8 };
+
 /* What LLVM gives a statepoint that was not numbered, and puts in place of an undefined value. */
 #define DEFAULT_STATEPOINT_ID UINT64_C(0xABCDEF00)
 #define UNDEFINED_VALUE INT64_C(0xFEFEFEFE)
@@ -57,6 +59,22 @@ static void print_value(const printer *out, const luge_recorded_value *value, in
     fputc('\n', out->output);
 }
 
+static void print_statepoint_traits(const luge_meaning *meaning, FILE *output)
+{
+    const luge_statepoint *statepoint = &meaning->statepoint;
+    if (statepoint->calling_convention == FAST_CONVENTION) {
+        fputs(", fastcc", output);
+    } else if (statepoint->calling_convention != 0) {
+        fprintf(output, ", cc %" PRIu64, statepoint->calling_convention);
+    }
+    if (statepoint->flags != 0) {
+        fprintf(output, ", flags %" PRIu64, statepoint->flags);
+    }
+    if (meaning->values.count == 0) {
+        fputs(", no roots", output);
+    }
+}
+
 static void print_heading(const printer *out, const luge_stackmap_record *record)
 {
     const luge_meaning *meaning = &out->meaning;
@@ -64,17 +82,15 @@ static void print_heading(const printer *out, const luge_stackmap_record *record
     if (!meaning->is_statepoint || record->id != DEFAULT_STATEPOINT_ID) {
         fprintf(out->output, " %" PRIu64, record->id);
     }
-    if (meaning->is_statepoint && meaning->statepoint.calling_convention != 0) {
-        fprintf(out->output, ", convention %" PRIu64, meaning->statepoint.calling_convention);
-    }
-    if (meaning->is_statepoint && meaning->statepoint.flags != 0) {
-        fprintf(out->output, ", flags %" PRIu64, meaning->statepoint.flags);
-    }
-    if (meaning->is_statepoint && meaning->values.count == 0) {
-        fputs(", no roots", out->output);
+    if (meaning->is_statepoint) {
+        print_statepoint_traits(meaning, out->output);
     }
     if (meaning->source.file != NULL) {
         fprintf(out->output, "  %s:%d", shown(out, meaning->source.file), meaning->source.line);
+    }
+    size_t depth = meaning->scope.inlined.count;
+    if (depth > 0) {
+        fprintf(out->output, " in inlined %s", shown(out, meaning->scope.inlined.items[depth - 1]));
     }
     fputc('\n', out->output);
 }

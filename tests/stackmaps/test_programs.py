@@ -44,6 +44,15 @@ class Executables(MapsTest):
                          r"\nkeep (.*\n)+.*sample.luge:4\n +root +(\[.*\])(.*\n)+root table: "
                          rf"(.*\n)+ +{row['address']:#x} .*\2\n")
 
+    def test_an_inlined_function_is_named_and_can_be_selected(self):
+        path = self.build(self.write("sample.luge", PROGRAM))
+        function, = functions_of(self.report(path, "--function", "keep"))
+        self.assertNotEqual(function["source_name"], "keep")
+        self.assertEqual([record["inlined"][-1] for record in function["records"]
+                          if record["file"].endswith("sample.luge") and record["line"] == 4],
+                         ["keep"])
+        self.assertIn("sample.luge:4 in inlined keep\n", self.text(path))
+
     def test_the_table_outlives_strip_and_llvms_section(self):
         path = self.build_sample()
         table = self.report(path)["table"]
