@@ -19,8 +19,10 @@ if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
     # A call of memmove costs more than the loop that copies a small object.
     set_source_files_properties(collectors/compact.c PROPERTIES
         COMPILE_OPTIONS -fno-tree-loop-distribute-patterns)
-    # ThreadSanitizer does not model the fence that publishes an object, and would say so each time.
-    target_compile_options(luge_runtime PUBLIC $<$<STREQUAL:${LUGE_SANITIZE},thread>:-Wno-tsan>)
+    if(LUGE_SANITIZE STREQUAL "thread")
+        # It does not model the fence that publishes an object, and would say so each time.
+        target_compile_options(luge_runtime PUBLIC -Wno-tsan)
+    endif()
 endif()
 target_link_libraries(luge_runtime PUBLIC Threads::Threads m)
 set_target_properties(luge_runtime PROPERTIES
