@@ -16,7 +16,7 @@ from statements import Statements
 
 FUNCTIONS = 4
 GLOBALS = 4
-ROUNDS = 3
+ROUNDS = 6
 FUEL_PER_CALL = 50
 
 
