@@ -56,6 +56,10 @@ class ExamplesTest(unittest.TestCase):
         }.items():
             self.expect("json", given=text.encode(), errors=f"/dev/stdin:{complaint}\n", status=1)
 
+    def test_json_does_not_guess_an_encoding(self):
+        self.expect("json", given='"é"'.encode("latin-1"), status=1,
+                    errors="/dev/stdin: not UTF-8; save it in that encoding\n")
+
     def test_lisp(self):
         program = b"""
             (define (map f items) (if items (cons (f (car items)) (map f (cdr items))) '()))
