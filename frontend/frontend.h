@@ -13,12 +13,15 @@
 
 typedef LUGE_ARRAY(const char *) luge_source_paths;
 
-/* Compiles the program that starts in the file at `path`. The result lives in `arena`. On
- * failure, prints every error to `errors` (in colour if that is a terminal) and returns NULL. */
-luge_module *luge_compile(luge_arena *arena, const char *path, FILE *errors);
-
-/* The same, and adds the path of each file of a valid program to `sources`. */
+/* Compiles the program that starts in the file at `path`, and adds the path of each of its files
+ * to `sources`. The result lives in `arena`. On failure, prints every error to `errors` (in colour
+ * if that is a terminal) and returns NULL. */
 luge_module *luge_compile_with_sources(luge_arena *arena, const char *path, FILE *errors,
                                        luge_source_paths *sources);
+
+/* The same without making any code: the module holds only the `extern`s that are declared, for the
+ * caller to look up. */
+luge_module *luge_check_sources(luge_arena *arena, const char *path, FILE *errors,
+                                luge_source_paths *sources);
 
 #endif

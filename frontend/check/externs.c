@@ -80,6 +80,7 @@ static luge_extern *describe_place(luge_checker *checker, luge_name name)
 void luge_resolve_extern(luge_checker *checker, luge_function_declaration *function)
 {
     function->foreign = describe_place(checker, function->name);
+    LUGE_PUSH(checker->arena, &checker->program->externs, function->foreign);
     if (function->parameters.count > LUGE_MAX_EXTERN_PARAMETERS) {
         luge_reject(checker, function->name.span, "an `extern fn` can take at most %d parameters",
                     LUGE_MAX_EXTERN_PARAMETERS);

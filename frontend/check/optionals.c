@@ -48,7 +48,7 @@ const luge_source_type *luge_check_coalesce(luge_checker *checker, luge_expressi
 {
     luge_expression *const *operands = node->elements.items;
     luge_expression *last = operands[node->elements.count - 1];
-    const luge_source_type *held = NULL;
+    const luge_source_type *held = luge_invalid(checker);
     for (size_t index = 0; operands[index] != last; index++) {
         luge_infer(checker, operands[index]);
         held = luge_held_type(checker, operands[index], "the left of `??`");

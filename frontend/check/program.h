@@ -10,6 +10,7 @@ typedef struct luge_program {
     /* The library's files, then the others, each after those that it imports. */
     LUGE_ARRAY(luge_file *) files;
     LUGE_ARRAY(luge_global_declaration *) globals; /* in the order in which they are set up */
+    LUGE_ARRAY(const luge_extern *) externs;       /* all that are declared, used or not */
     const luge_function_declaration *main;
     const luge_type_declaration *vec; /* the library's Vec */
     uint32_t function_count;          /* above every function's `index` */

@@ -19,10 +19,11 @@ typedef enum luge_token_kind {
     LUGE_TOKEN_STRING_PART, /* text up to the `{` of an interpolation */
 #define LUGE_TOKEN(NAME, text) LUGE_TOKEN_##NAME,
 #include "frontend/syntax/tokens.def"
-    LUGE_TOKEN_COUNT,
-    LUGE_TOKEN_FIRST_KEYWORD = LUGE_TOKEN_AS,
-    LUGE_TOKEN_FIRST_SIGN = LUGE_TOKEN_OPEN_PARENTHESIS,
+    LUGE_TOKEN_COUNT
 } luge_token_kind;
+
+#define LUGE_TOKEN_FIRST_KEYWORD LUGE_TOKEN_AS
+#define LUGE_TOKEN_FIRST_SIGN LUGE_TOKEN_OPEN_PARENTHESIS
 
 /* How each keyword and sign is written. */
 extern const char *const luge_token_texts[LUGE_TOKEN_COUNT];
