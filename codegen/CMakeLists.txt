@@ -1,7 +1,8 @@
 add_library(luge_codegen MODULE
     abstract.c codegen.c ir.c
-    backend/allocations.c backend/barriers.c backend/fast_paths.c backend/link.c backend/object.c
-    backend/passes.c backend/safepoints.c backend/startup.c backend/target.c
+    backend/allocations.c backend/barriers.c backend/bases.c backend/fast_paths.c
+    backend/inlining.c backend/link.c backend/object.c backend/passes.c backend/safepoints.c
+    backend/startup.c backend/target.c
     translate/arithmetic.c translate/arrays.c translate/calls.c translate/debug.c
     translate/externs.c translate/functions.c translate/memory.c translate/records.c
     translate/statics.c translate/translate.c translate/values.c)

@@ -84,6 +84,7 @@ void luge_optimise(const luge_target *target, const luge_ir *ir)
     find_huge_functions(ir);
     spare_huge_functions(ir, true);
     if (target->optimise) {
+        luge_limit_inlining(ir);
         luge_target_run_passes(target, ir, "default<O2>");
     }
 }
@@ -134,6 +135,7 @@ void luge_lower(const luge_target *target, const luge_ir *ir, bool polls)
     shape_frames(ir);
     luge_mark_leaves(ir);
     LUGE_EACH_FUNCTION (function, ir->module) {
+        luge_mark_bases(ir, function);
         number_safepoints(ir, function);
     }
     /* A call's arguments are relocated even if it is their last use. Without `dce` they would be

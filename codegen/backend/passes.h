@@ -12,6 +12,9 @@ void luge_optimise(const luge_target *target, const luge_ir *ir);
  * a statepoint. Only luge_target_emit may follow. */
 void luge_lower(const luge_target *target, const luge_ir *ir, bool polls);
 
+/* A step of luge_optimise: forbids the inlining that would make a function too large. */
+void luge_limit_inlining(const luge_ir *ir);
+
 /* ---- The steps of luge_lower, in order ---- */
 
 /* Puts a poll in every loop, and at the entry of each function that calls a managed one. */
@@ -25,5 +28,8 @@ void luge_expand_allocations(const luge_ir *ir);
 
 /* Marks the managed functions that can reach no safepoint as leaves. */
 void luge_mark_leaves(const luge_ir *ir);
+
+/* Marks each phi and select of a function that can only be a whole reference. */
+void luge_mark_bases(const luge_ir *ir, LLVMValueRef function);
 
 #endif

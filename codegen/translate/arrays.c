@@ -2,6 +2,9 @@
  * others, and refuses the lengths that cannot be had. */
 #include "codegen/translate/translator.h"
 
+#include <llvm-c/DebugInfo.h>
+#include <string.h>
+
 enum { SHORT_ARRAY_BYTES = 256, SHORT_DATA_LENGTH = 8 };
 
 static uint64_t element_bytes(const luge_translator *translator, const luge_type *type)
@@ -55,6 +58,25 @@ static LLVMValueRef allocate_long_filled(luge_translator *translator, const luge
     return allocate_long(translator, "luge_allocate_filled", type, length, bits);
 }
 
+static LLVMMetadataRef loop_hint(const luge_ir *ir, const char *name, LLVMValueRef value)
+{
+    LLVMMetadataRef parts[] = {LLVMMDStringInContext2(ir->context, name, strlen(name)),
+                               LLVMValueAsMetadata(value)};
+    return LLVMMDNodeInContext2(ir->context, parts, 2);
+}
+
+/* Unrolled, a loop of a few dozen rounds would be hundreds of instructions at every allocation. */
+static void keep_rolled(const luge_ir *ir, LLVMValueRef back_edge)
+{
+    /* A loop's node starts with itself. */
+    LLVMMetadataRef self = LLVMTemporaryMDNode(ir->context, NULL, 0);
+    LLVMMetadataRef parts[] = {self, loop_hint(ir, "llvm.loop.isvectorized", luge_ir_half(ir, 1)),
+                               loop_hint(ir, "llvm.loop.unroll.count", luge_ir_half(ir, 1))};
+    LLVMMetadataRef node = LLVMMDNodeInContext2(ir->context, parts, LUGE_COUNT_OF(parts));
+    LLVMMetadataReplaceAllUsesWith(self, node);
+    luge_ir_set_metadata(ir, back_edge, "llvm.loop", node);
+}
+
 static void fill(luge_translator *translator, const luge_type *type, LLVMValueRef array,
                  LLVMValueRef length, LLVMValueRef value)
 {
@@ -76,8 +98,11 @@ static void fill(luge_translator *translator, const luge_type *type, LLVMValueRe
     luge_store(translator, luge_element_place(translator, type, array, index), value);
     LLVMValueRef next = LLVMBuildNUWAdd(ir->builder, index, luge_ir_word(ir, 1), "");
     LLVMAddIncoming(index, (LLVMValueRef[]){zero, next}, (LLVMBasicBlockRef[]){before, step}, 2);
-    LLVMBuildCondBr(ir->builder, LLVMBuildICmp(ir->builder, LLVMIntULT, next, length, ""), step,
-                    done);
+    LLVMValueRef more = LLVMBuildICmp(ir->builder, LLVMIntULT, next, length, "");
+    LLVMValueRef back_edge = LLVMBuildCondBr(ir->builder, more, step, done);
+    if (!LLVMIsConstant(length)) {
+        keep_rolled(ir, back_edge);
+    }
     LLVMPositionBuilderAtEnd(ir->builder, done);
 }
 

@@ -1,0 +1,112 @@
+"""What optimised code leaves out, and what it must keep."""
+
+import re
+
+from native import LEVELS, TREES, NativeTest, run
+
+LINKS = """
+struct Link { next: Link? }
+var kept: Link? = nil;
+"""
+
+
+def body(text, name):
+    return re.search(rf"^define [^\n]*@fn\.{name}\(.*?^}}", text, re.MULTILINE | re.DOTALL)[0]
+
+
+class GeneratedCode(NativeTest):
+    def test_an_initialising_store_has_no_barrier(self):
+        self.assertNotIn("luge_barrier_slow", body(self.emit("statepoints", TREES), "build"))
+
+    def test_any_other_store_has_one_even_of_nil(self):
+        source = LINKS + """
+            fn cut(link: Link) { if let next = link.next { cut(next); } link.next = nil; }
+            fn main() { kept = Link { next: nil }; gc_collect(); cut(kept!); }"""
+        self.assertIn("luge_barrier_slow", body(self.emit("statepoints", source), "cut"))
+
+    def test_a_function_that_cannot_collect_has_no_safepoint(self):
+        text = self.emit("statepoints", TREES)
+        self.assertIn("@fn.count(", body(text, "count").split("\n", 1)[1])
+        self.assertNotIn("gc.statepoint", body(text, "count"))
+
+    def test_a_reference_that_may_be_static_is_its_own_base(self):
+        source = """
+            enum List { Empty, Pair(int, List) }
+            var kept = List.Empty;
+            fn main() {
+                var list = List.Empty;
+                for i in 0..gc_count() { list = List.Pair(i, list); }
+                kept = list;
+            }"""
+        pairs = re.findall(r"gc\.relocate\S*\(token %\S+, i32 (\d+), i32 (\d+)\)",
+                           self.emit("statepoints", source))
+        self.assertTrue(pairs)
+        self.assertEqual([pair for pair in pairs if pair[0] != pair[1]], [])
+
+    def test_recursion_is_inlined(self):
+        calls = body(self.emit("llvm", TREES), "build").count("@fn.build(") - 1
+        self.assertGreater(calls, 2)
+
+    def test_an_optional_that_is_unwrapped_on_return_has_no_box(self):
+        source = """
+            fn steps(n: int) -> int? {
+                if n < 1 { return nil; }
+                if n == 1 { return 0; }
+                if let rest = steps(if n % 2 == 0 { n / 2 } else { 3 * n + 1 }) { return rest + 1; }
+                return nil;
+            }
+            fn main() -> int { return steps(gc_count() + 6) ?? 99; }"""
+        self.assertNotIn("@luge.allocate(", self.emit("llvm", source))
+        self.assertEqual(run([self.build(source)]).returncode, 8)
+
+    def test_only_a_program_with_threads_polls(self):
+        loop = "fn spin() { while true { } }\n"
+        self.assertNotIn("luge_poll_slow", self.emit("statepoints", loop + "fn main() { spin(); }"))
+        source = loop + 'fn main() { spawn(spin); sleep(0.01); gc_collect(); println("done"); }'
+        self.assert_always_prints(source, "done\n")
+
+    def test_the_last_use_as_an_argument_keeps_nothing_alive(self):
+        source = LINKS + """
+            fn is_gone(link: Link, depth: int) -> bool {
+                if depth > 0 { return is_gone(link, depth - 1); }
+                let watch = Weak.new(link);
+                gc_collect();
+                return watch.get() == nil;
+            }
+            fn main() { println("{is_gone(Link { next: nil }, 9 + args().len())}"); }"""
+        self.assert_always_prints(source, "true\n")
+
+    def test_a_short_array_that_never_escapes_can_be_collected(self):
+        source = LINKS + """
+            fn main() {
+                let count = 3 + args().len();
+                let links: [Link?] = [nil; count];
+                for i in 0..count { links[i] = Link { next: kept }; kept = links[i / 2]; }
+                var total = 0;
+                for i in 0..count { if links[i]!.next != nil { total += 1; } }
+                println("{total}");
+            }"""
+        self.assert_always_prints(source, "2\n")
+
+    def test_endless_recursion_in_tail_position_overflows(self):
+        for level in LEVELS:
+            program = self.build("fn again() { again(); }\nfn main() { again(); }", *level)
+            result = run([program], {"LUGE_GC": "stack=1M"})
+            self.assertEqual(result.returncode, 101)
+            self.assertIn("panic: stack overflow", result.stderr)
+
+    def test_a_backtrace_has_every_frame_with_its_own_line(self):
+        source = """fn pick(items: [int], n: int) -> int {
+                if n > 1 { return pick(items, n - 1); }
+                if n == 1 { return items[3]; }
+                return items[3];
+            }
+            fn main() {
+                let call = fn(n: int) -> int { return pick([1], n); };
+                call(4 + args().len());
+            }"""
+        for level in LEVELS:
+            result = run([self.build(source, *level)])
+            frames = re.findall(r"^  at (.*) \(main.luge:(\d+)\)$", result.stderr, re.MULTILINE)
+            self.assertEqual([int(line) for _, line in frames], [3, 2, 2, 2, 7, 8])
+            self.assertEqual((frames[0][0], frames[-1][0]), ("pick", "main"))
