@@ -1,5 +1,6 @@
 """What only whole programs can show: backtraces in both engines, terminals, and floats in bulk."""
 
+import fcntl
 import os
 import pty
 import random
@@ -105,6 +106,17 @@ class ProgramsTest(unittest.TestCase):
         os.close(terminal)
         with open(screen, "rb") as shown:
             self.assertEqual([shown.readline(), shown.readline()], [b"a\r\n", b"end\r\n"])
+
+    def test_the_exit_waits_for_its_own_text_behind_a_blocked_thread(self):
+        command = self.build('fn main() { println("mine"); '
+                             'spawn(fn() { print("x".repeat(1 << 20)); }); sleep(0.1); }')
+        reader, writer = os.pipe()
+        filler = os.write(writer, bytes(fcntl.fcntl(writer, fcntl.F_SETPIPE_SZ, 4096)))
+        with subprocess.Popen(command, cwd=self.folder, stdout=writer) as process:
+            os.close(writer)
+            with open(reader, "rb") as output:
+                self.assertRaises(subprocess.TimeoutExpired, process.wait, 1)
+                self.assertEqual(output.read()[filler:filler + 5], b"mine\n")
 
     def test_floats_are_read_and_printed_as_by_python(self):
         seeded = random.Random(1)
