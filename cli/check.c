@@ -1,10 +1,11 @@
 /* `luge check`: reports a program's errors without building or running it. */
 #include "cli/commands.h"
+#include "cli/load.h"
 #include "cli/request.h"
 
 static int check(const luge_request *request)
 {
-    const luge_module *module = luge_load_module(request->arena, request->file);
+    const luge_module *module = luge_load_externs(request->arena, request->file);
     luge_libraries libraries = luge_requested_libraries(request);
     return module != NULL && luge_externs_exist(module, &libraries) ? LUGE_EXIT_SUCCESS
                                                                     : LUGE_EXIT_FAILURE;

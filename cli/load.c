@@ -39,14 +39,30 @@ static bool compile_source(void *context)
     return self->module != NULL;
 }
 
+static bool check_source(void *context)
+{
+    job *self = context;
+    self->module = luge_check_sources(self->arena, self->path, stderr, self->sources);
+    return self->module != NULL;
+}
+
+static luge_module *load(job self, bool (*from_source)(void *context))
+{
+    bool is_bytecode = luge_has_suffix(self.path, ".lbc");
+    bool loaded = luge_call_on_deep_stack(is_bytecode ? read_bytecode : from_source, &self);
+    return loaded ? self.module : NULL;
+}
+
 luge_module *luge_load_module_and_sources(luge_arena *arena, const char *path,
                                           luge_source_paths *sources)
 {
-    job self = {.arena = arena, .path = path, .sources = sources};
-    bool is_bytecode = luge_has_suffix(path, ".lbc");
-    return luge_call_on_deep_stack(is_bytecode ? read_bytecode : compile_source, &self)
-               ? self.module
-               : NULL;
+    return load((job){.arena = arena, .path = path, .sources = sources}, compile_source);
+}
+
+luge_module *luge_load_externs(luge_arena *arena, const char *path)
+{
+    luge_source_paths sources = {0};
+    return load((job){.arena = arena, .path = path, .sources = &sources}, check_source);
 }
 
 luge_module *luge_load_module(luge_arena *arena, const char *path)
