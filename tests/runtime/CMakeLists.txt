@@ -2,7 +2,9 @@ add_library(luge_test_heap STATIC harness.c model.c)
 target_link_libraries(luge_test_heap PUBLIC luge_runtime PkgConfig::CMOCKA)
 target_compile_options(luge_test_heap PUBLIC -fno-strict-aliasing)
 
-foreach(name slide random_graphs parallel threads)
+foreach(name slide sweeping cycles random_graphs parallel threads)
     luge_add_unit_test(runtime_${name} SOURCES ${name}.c LIBRARIES luge_test_heap)
 endforeach()
+target_link_options(runtime_cycles PRIVATE
+    LINKER:--wrap=luge_events_pause,--wrap=luge_now_ns,--wrap=fork)
 set_tests_properties(runtime_parallel runtime_threads PROPERTIES LABELS threads)

@@ -1,5 +1,5 @@
 /* Several threads on one heap: buffers, the barrier, polls and parking. */
-#include "tests/runtime/harness.h"
+#include "tests/runtime/model.h"
 
 #include <pthread.h>
 #include <semaphore.h>
@@ -57,18 +57,23 @@ static void check_list(const luge_object *link)
     assert_null(link);
 }
 
+static void run_side_by_side(void (*run)(size_t))
+{
+    job jobs[THREAD_COUNT];
+    for (size_t number = 0; number < THREAD_COUNT; number++) {
+        start_job(&jobs[number], run, number);
+    }
+    for (size_t number = 0; number < THREAD_COUNT; number++) {
+        finish_job(&jobs[number]);
+    }
+}
+
 static void grow_lists_side_by_side(const char *options)
 {
     start_heap(options, LUGE_USES_THREADS);
     test_roots[0] = new_record(TYPE_WIDE, 0);
     luge_heap_collect(true);
-    job jobs[THREAD_COUNT];
-    for (size_t number = 0; number < THREAD_COUNT; number++) {
-        start_job(&jobs[number], grow_own_list, number);
-    }
-    for (size_t number = 0; number < THREAD_COUNT; number++) {
-        finish_job(&jobs[number]);
-    }
+    run_side_by_side(grow_own_list);
     luge_heap_collect(false);
     for (size_t number = 0; number < THREAD_COUNT; number++) {
         check_list(*reference_slot(test_roots[0], number));
@@ -82,6 +87,80 @@ static void threads_allocate_side_by_side(void **state)
     (void)state;
     grow_lists_side_by_side("nursery=256K,verify,threads=3");
     grow_lists_side_by_side("stress=997,verify");
+}
+
+enum { SHELF_SLOTS = 2000, SHUFFLE_COUNT = 6000 };
+
+/* Swaps the leaves of its own links, so that a leaf is often only in a C variable or behind a
+ * marker, and replaces the links. */
+static void shuffle_own_shelf(size_t number)
+{
+    uint64_t seed = number;
+    for (size_t count = 0; count < SHUFFLE_COUNT; count++) {
+        new_record(TYPE_WIDE, 0);
+        luge_object *fresh = new_record(TYPE_LINK, 0);
+        size_t index = random_below(&seed, SHELF_SLOTS);
+        luge_object *old = *reference_slot(test_roots[number], index);
+        luge_object *other = *reference_slot(test_roots[number], random_below(&seed, SHELF_SLOTS));
+        *reference_slot(fresh, 0) = *reference_slot(other, 0);
+        set_reference(other, 0, *reference_slot(old, 0));
+        set_reference(test_roots[number], index, fresh);
+    }
+}
+
+static void fill_shelf(size_t number)
+{
+    test_roots[number] = luge_allocate_array(TYPE_REFERENCES, SHELF_SLOTS);
+    for (size_t index = 0; index < SHELF_SLOTS; index++) {
+        luge_object *link = new_record(TYPE_LINK, 0);
+        set_reference(test_roots[number], index, link);
+        luge_object *leaf = new_record(TYPE_LEAF, index);
+        set_reference(*reference_slot(test_roots[number], index), 0, leaf);
+    }
+}
+
+static void check_shelf(size_t number)
+{
+    bool is_seen[SHELF_SLOTS] = {false};
+    for (size_t index = 0; index < SHELF_SLOTS; index++) {
+        const luge_object *link = *reference_slot(test_roots[number], index);
+        uint64_t label = label_of(*reference_slot(link, 0));
+        assert_in_range(label, 0, SHELF_SLOTS - 1);
+        assert_false(is_seen[label]);
+        is_seen[label] = true;
+    }
+}
+
+static void no_collector_loses_what_threads_move_about(void **state)
+{
+    (void)state;
+    for (size_t index = 0; luge_collector_at(index) != NULL; index++) {
+        start_collector(luge_collector_at(index)->name, LUGE_USES_THREADS,
+                        "max=4M,verify,threads=2");
+        run_side_by_side(fill_shelf);
+        run_side_by_side(shuffle_own_shelf);
+        for (size_t number = 0; number < THREAD_COUNT; number++) {
+            check_shelf(number);
+        }
+        assert_true(luge_collection_count() > 5);
+        stop_heap();
+    }
+}
+
+static void the_marking_thread_keeps_up_with_a_changing_graph(void **state)
+{
+    (void)state;
+    enum { STEP_COUNT = 50000 };
+    start_collector("concurrent", 0, "verify,threads=2");
+    model graph = model_new(1, STEP_COUNT);
+    for (size_t round = 0; round < 100; round++) {
+        luge_heap_collect(false);
+        model_mutate(&graph, STEP_COUNT / 100);
+        assert_true(model_check(&graph) > 0);
+    }
+    assert_true(luge_collection_count() > 1);
+    model_free(&graph);
+    stop_heap();
 }
 
 static sem_t ready;
@@ -151,6 +230,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(threads_allocate_side_by_side),
+        cmocka_unit_test(no_collector_loses_what_threads_move_about),
+        cmocka_unit_test(the_marking_thread_keeps_up_with_a_changing_graph),
         cmocka_unit_test(neither_a_loop_nor_a_wait_holds_up_a_collection),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
