@@ -7,6 +7,7 @@ target_link_libraries(luge_interpreter
     PUBLIC luge_bytecode luge_runtime
     PRIVATE PkgConfig::FFI ${CMAKE_DL_LIBS} m)
 
-# Each handler must keep its own jump to the next, so that each is predicted by itself.
-set_source_files_properties(dispatch.c PROPERTIES COMPILE_OPTIONS
-    "-fno-math-errno;$<$<C_COMPILER_ID:GNU>:-fno-gcse>")
+# Each handler must end with its own jump, which is then predicted by itself. These optimisations
+# would merge them all into one, at half the speed: the vectoriser packs the machine's registers.
+set_property(SOURCE dispatch.c PROPERTY COMPILE_OPTIONS
+    -fno-tree-slp-vectorize $<$<C_COMPILER_ID:GNU>:-fno-gcse> -fno-math-errno)
