@@ -1,5 +1,6 @@
 #include "vm/listing.h"
 
+#include "support/assert.h"
 #include "vm/liveness.h"
 #include "vm/text/printer.h"
 
@@ -55,6 +56,7 @@ static void list_roots(luge_listing *listing, luge_printer *printer)
         luge_liveness_seek_end(liveness, index);
         for (size_t position = block->instructions.count; position-- > 0;) {
             const luge_instruction *instruction = &block->instructions.items[position];
+            LUGE_ASSERT(place > 0, "an instruction was not listed");
             luge_listed_instruction *listed = &listing->instructions.items[--place];
             if (listed->is_safepoint) {
                 name_roots(listed, printer, luge_safepoint_roots(liveness, instruction));

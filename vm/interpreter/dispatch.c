@@ -22,6 +22,7 @@ typedef struct handlers {
 } handlers;
 
 /* A label's address is known only in its function, so without a stack this returns them all. */
+/* NOLINTNEXTLINE(readability-function-size): each handler is a label here. */
 static const handlers *run(luge_stack *stack)
 {
 #define PAIR_ADDRESS(FIRST, SECOND) &&FIRST##_THEN_##SECOND,
@@ -29,7 +30,7 @@ static const handlers *run(luge_stack *stack)
     static const handlers addresses = {
         .single =
             {
-#define LUGE_STEP(NAME, effect) &&NAME,
+#define LUGE_STEP(NAME, effect) &&ONLY_##NAME,
 #include "vm/interpreter/steps.def"
                 &&STOP,
             },
@@ -44,7 +45,7 @@ static const handlers *run(luge_stack *stack)
 
     /* clang-format off */
 #define LUGE_STEP(NAME, effect)                                                                    \
-    NAME:                                                                                          \
+    ONLY_##NAME:                                                                                   \
         do_##NAME(&m);                                                                             \
         goto *m.step->handler;
 #include "vm/interpreter/steps.def"
