@@ -135,6 +135,7 @@ void luge_lower(const luge_target *target, const luge_ir *ir, bool polls)
     shape_frames(ir);
     luge_mark_leaves(ir);
     LUGE_EACH_FUNCTION (function, ir->module) {
+        luge_pin_comparisons(ir, function);
         luge_mark_bases(ir, function);
         number_safepoints(ir, function);
     }

@@ -29,6 +29,9 @@ void luge_expand_allocations(const luge_ir *ir);
 /* Marks the managed functions that can reach no safepoint as leaves. */
 void luge_mark_leaves(const luge_ir *ir);
 
+/* Keeps each comparison of references on its own side of the safepoints of a function. */
+void luge_pin_comparisons(const luge_ir *ir, LLVMValueRef function);
+
 /* Marks each phi and select of a function that can only be a whole reference. */
 void luge_mark_bases(const luge_ir *ir, LLVMValueRef function);
 

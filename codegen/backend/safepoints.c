@@ -137,3 +137,30 @@ void luge_mark_leaves(const luge_ir *ir)
         revoke_callers(ir, pending.items[--pending.count], &pending);
     }
 }
+
+/* Whether `later` follows `instruction` in its block, with no safepoint between. */
+static bool follows_closely(LLVMValueRef instruction, LLVMValueRef later)
+{
+    while (instruction != NULL && instruction != later && !luge_abstract_may_collect(instruction)) {
+        instruction = LLVMGetNextInstruction(instruction);
+    }
+    return instruction == later;
+}
+
+/* The statepoint pass moves a comparison down to its branch, which would keep the objects alive
+ * after their last use. It does not look through a `freeze`. */
+void luge_pin_comparisons(const luge_ir *ir, LLVMValueRef function)
+{
+    LUGE_EACH_BLOCK (block, function) {
+        LLVMValueRef branch = LLVMIsABranchInst(LLVMGetBasicBlockTerminator(block));
+        if (branch == NULL || !LLVMIsConditional(branch)) {
+            continue;
+        }
+        LLVMValueRef comparison = LLVMIsAICmpInst(LLVMGetCondition(branch));
+        if (comparison != NULL && LLVMTypeOf(LLVMGetOperand(comparison, 0)) == ir->reference &&
+            !follows_closely(comparison, branch)) {
+            luge_ir_move_before(ir, LLVMGetNextInstruction(comparison));
+            LLVMSetCondition(branch, LLVMBuildFreeze(ir->builder, comparison, ""));
+        }
+    }
+}

@@ -76,6 +76,17 @@ class GeneratedCode(NativeTest):
             fn main() { println("{is_gone(Link { next: nil }, 9 + args().len())}"); }"""
         self.assert_always_prints(source, "true\n")
 
+    def test_a_comparison_made_earlier_keeps_nothing_alive(self):
+        source = LINKS + """
+            fn main() {
+                let link = Link { next: nil };
+                let watch = Weak.new(link);
+                let same = watch.get() == link;
+                gc_collect();
+                if same { println("{watch.get() == nil}"); }
+            }"""
+        self.assert_always_prints(source, "true\n")
+
     def test_a_short_array_that_never_escapes_can_be_collected(self):
         source = LINKS + """
             fn main() {
