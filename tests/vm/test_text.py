@@ -103,6 +103,13 @@ class RoundTrips(BytecodeTest):
         self.assertEqual(self.rewrite(self.write("b.lbc", written)), written)
         self.assertEqual(self.interpret(written).stdout, SAMPLE_OUTPUT)
 
+    def test_types_keep_their_order_and_their_aliases(self):
+        declarations = ("struct A { c: C, short: [[int]] }\nstruct C { b: B }\nstruct B {}\n"
+                        f"global long: {'[' * 30}C{']' * 30}")
+        written = self.rewrite(self.write("a.lbc", program("", declarations)))
+        self.assertIn("global long: $6\n", written)
+        self.assertEqual(self.rewrite(self.write("b.lbc", written)), written)
+
     def test_backtraces_are_kept(self):
         expected = "panic: division by zero\n  at divide (my sums.src:12)\n  at main (a.lbc:4)\n"
         self.write("b.lbc", self.rewrite(self.write("a.lbc", PANICKING)))
@@ -128,7 +135,7 @@ class RoundTrips(BytecodeTest):
                          [value.hex() for value in values])
 
     def test_names_that_look_like_keywords_are_kept(self):
-        declarations = 'struct "int" { var: "fn" }\nenum "fn" { entry }'
+        declarations = 'enum "fn" { entry }\nstruct "int" { var: "fn" }'
         body = '%e: "fn" = variant entry\n%s: "int" = new %e\njump var\nvar:'
         written = self.rewrite(self.write("a.lbc", program(body, declarations)))
         self.assertIn(declarations, written)

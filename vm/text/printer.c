@@ -1,5 +1,7 @@
 #include "vm/text/printer.h"
 
+#include "support/quote.h"
+#include "vm/layout.h"
 #include "vm/text/spelling.h"
 
 #include <float.h>
@@ -97,10 +99,13 @@ void luge_print_type_parts(luge_printer *printer, const luge_type *type)
 
 void luge_print_type(luge_printer *printer, const luge_type *type)
 {
-    if (luge_type_needs_alias(type)) {
-        luge_buffer_format(&printer->text, "$%" PRIu32, type->index);
-    } else {
+    luge_arena *arena = printer->text.arena;
+    if (!luge_type_needs_alias(type)) {
         luge_print_type_parts(printer, type);
+    } else if (printer->aliases != NULL) {
+        luge_buffer_format(&printer->text, "$%" PRIu32, printer->aliases[type->index]);
+    } else {
+        print(printer, luge_printable(arena, luge_type_spelling(arena, type)));
     }
 }
 

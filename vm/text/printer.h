@@ -9,6 +9,7 @@
 typedef struct luge_printer {
     const luge_module *module;
     luge_buffer text;
+    uint32_t *aliases; /* by type: the number of its alias. If NULL, long types are cut short */
     /* The function that is being printed. A register is named when it is first printed. */
     const luge_function *function;
     const char **register_names;

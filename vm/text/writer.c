@@ -5,6 +5,7 @@
 #include "vm/text/spelling.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct lbc_writer {
@@ -69,11 +70,15 @@ static void write_named_type(lbc_writer *writer, const luge_type *type)
 }
 
 /* A type comes after its parts in the module, so each alias is written before it is used. */
-static void write_types(lbc_writer *writer, const luge_module *module)
+static void write_aliases(lbc_writer *writer, const luge_module *module)
 {
+    uint32_t count = 0;
+    writer->printer.aliases =
+        LUGE_NEW_MANY(writer->printer.text.arena, uint32_t, module->types.count);
     for (size_t index = 0; index < module->types.count; index++) {
         const luge_type *type = module->types.items[index];
         if (luge_type_needs_alias(type)) {
+            writer->printer.aliases[index] = count++;
             add(writer, "type ");
             luge_print_type(&writer->printer, type);
             add(writer, " = ");
@@ -81,10 +86,28 @@ static void write_types(lbc_writer *writer, const luge_module *module)
             end_line(writer, "");
         }
     }
+}
+
+static int compare_names(const void *left, const void *right)
+{
+    return strcmp((*(const luge_type *const *)left)->name,
+                  (*(const luge_type *const *)right)->name);
+}
+
+/* Reading numbers types by their first mention, so only the order of names survives it. */
+static void write_named_types(lbc_writer *writer, const luge_module *module)
+{
+    const luge_type **named =
+        LUGE_NEW_MANY(writer->printer.text.arena, const luge_type *, module->types.count);
+    size_t count = 0;
     for (size_t index = 0; index < module->types.count; index++) {
         if (module->types.items[index]->name != NULL) {
-            write_named_type(writer, module->types.items[index]);
+            named[count++] = module->types.items[index];
         }
+    }
+    qsort(named, count, sizeof(const luge_type *), compare_names);
+    for (size_t index = 0; index < count; index++) {
+        write_named_type(writer, named[index]);
     }
 }
 
@@ -182,7 +205,8 @@ void luge_bytecode_write(const luge_module *module, FILE *output)
     luge_arena arena = {0};
     lbc_writer writer = {.printer = {.module = module, .text.arena = &arena}, .output = output};
     fprintf(output, LUGE_BYTECODE_HEADING " %d\n\n", LUGE_BYTECODE_VERSION);
-    write_types(&writer, module);
+    write_aliases(&writer, module);
+    write_named_types(&writer, module);
     for (size_t index = 0; index < module->globals.count; index++) {
         write_global(&writer, &module->globals.items[index]);
     }
