@@ -4,6 +4,8 @@ add_library(luge_runtime STATIC
     collectors/collector.c
     collectors/compact.c collectors/mark.c collectors/sizing.c collectors/slide.c
     collectors/steal.c
+    collectors/markers/edge.c collectors/markers/finger.c collectors/markers/prefetch.c
+    collectors/markers/reversal.c collectors/markers/stack.c collectors/markers/weaks.c
     collectors/free_list.c collectors/lazy_sweep.c collectors/mark_sweep.c collectors/sweep.c
     collectors/sweep_compact.c
     collectors/concurrent.c collectors/cycle.c collectors/free_runs.c collectors/incremental.c

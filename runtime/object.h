@@ -42,6 +42,24 @@ static inline uint64_t luge_header_of_type(uint32_t index)
     return luge_header(&luge_running_program.layouts[index], index);
 }
 
+/* A header that holds a collector's `value` in place of its shape. */
+static inline uint64_t luge_header_lend(uint64_t header, uint32_t value)
+{
+    return (uint32_t)header | (uint64_t)value << LUGE_HEADER_SIZE_SHIFT;
+}
+
+/* The value in such a header. */
+static inline uint32_t luge_header_lent(uint64_t header)
+{
+    return (uint32_t)(header >> LUGE_HEADER_SIZE_SHIFT);
+}
+
+/* Such a header with its shape back, and its flags as they are. */
+static inline uint64_t luge_header_restore(uint64_t header)
+{
+    return (uint32_t)header | luge_header_of_type(luge_header_type(header));
+}
+
 /* The word at `index` of an object, as a slot for a reference. The header is word 0. */
 static inline luge_object **luge_object_slot(const luge_object *object, size_t index)
 {
@@ -105,6 +123,12 @@ static inline luge_shape luge_shape_with_header(const luge_object *object, uint6
 static inline luge_shape luge_shape_of(const luge_object *object)
 {
     return luge_shape_with_header(object, object->header);
+}
+
+/* The size of an object whose header is in place. */
+static inline size_t luge_object_bytes(const luge_object *object)
+{
+    return luge_shape_of(object).size_words * LUGE_WORD_BYTES;
 }
 
 #endif

@@ -27,6 +27,22 @@ static inline void luge_worklist_push(luge_worklist *list, void *item)
     list->items[list->count++] = item;
 }
 
+/* Appends an item. Returns false if the list cannot grow. */
+static inline bool luge_worklist_try_push(luge_worklist *list, void *item)
+{
+    if (__builtin_expect(list->count == list->capacity, 0) && !luge_worklist_try_reserve(list, 1)) {
+        return false;
+    }
+    list->items[list->count++] = item;
+    return true;
+}
+
+/* Removes the last item of a list that is not empty, and returns it. */
+static inline void *luge_worklist_pop(luge_worklist *list)
+{
+    return list->items[--list->count];
+}
+
 /* Appends all of `from` to `to` and empties it, or panics with "out of memory". */
 void luge_worklist_move(luge_worklist *to, luge_worklist *from);
 

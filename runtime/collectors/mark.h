@@ -9,7 +9,8 @@
  * notes each chunk's spill and `reach`. Then clears the weak references, among those objects,
  * to the objects of the span that were not reached. The span's bits must be clear to begin with.
  *
- * It starts on the calling thread, and calls in the workers only once it has proved long. */
+ * With `marks=header` it sets LUGE_HEADER_MARK in each of those objects instead, and leaves the
+ * bitmap and the chunks alone. `marker=` picks one of markers/; none fails for want of memory. */
 void luge_mark(luge_span span, const luge_roots *roots);
 
 /* Clears the bits and the chunks that marking and compaction set for `span`. */

@@ -121,7 +121,7 @@ static void collect(luge_collection *collection)
 const luge_collector luge_mark_sweep_collector = {
     .name = "mark-sweep",
     .summary = "marks, then sweeps the heap onto a free list",
-    .options = LUGE_TAKES_MARKER,
+    .options = LUGE_TAKES_MARKER | LUGE_TAKES_MARKS,
     .keeps_order = true,
     .start = luge_mark_sweep_start,
     .stop = luge_mark_free,
