@@ -1,17 +1,23 @@
 /* Calls of functions, closures and externs. */
 #include "frontend/lower/lowering.h"
 
-/* An extern enters the module when it is first used. */
-static uint32_t extern_index(luge_lowering *whole, const luge_function_declaration *function)
+void luge_declare_externs(luge_lowering *whole)
 {
-    uint32_t *index = luge_map_get(&whole->externs, &function->index, sizeof function->index);
-    if (index == NULL) {
-        index = LUGE_NEW(whole->arena, uint32_t);
-        *index = (uint32_t)whole->module->externs.count;
-        LUGE_PUSH(whole->arena, &whole->module->externs, *function->foreign);
-        luge_map_set(whole->arena, &whole->externs, &function->index, sizeof function->index,
-                     index);
+    size_t count = whole->program->externs.count;
+    uint32_t *indices = LUGE_NEW_MANY(whole->arena, uint32_t, count);
+    for (uint32_t index = 0; index < count; index++) {
+        const luge_extern *foreign = whole->program->externs.items[index];
+        uintptr_t key = (uintptr_t)foreign;
+        indices[index] = index;
+        luge_map_set(whole->arena, &whole->externs, &key, sizeof key, &indices[index]);
+        LUGE_PUSH(whole->arena, &whole->module->externs, *foreign);
     }
+}
+
+static uint32_t extern_index(const luge_lowering *whole, const luge_extern *foreign)
+{
+    uintptr_t key = (uintptr_t)foreign;
+    const uint32_t *index = luge_map_get(&whole->externs, &key, sizeof key);
     return *index;
 }
 
@@ -21,7 +27,8 @@ luge_register luge_call_bodiless(luge_body *body, const luge_function_declaratio
     if (!function->is_extern) {
         return luge_lower_intrinsic(body, function, result, arguments);
     }
-    luge_instruction call = LUGE_OP(CALL_EXTERN, .index = extern_index(body->whole, function));
+    luge_instruction call =
+        LUGE_OP(CALL_EXTERN, .index = extern_index(body->whole, function->foreign));
     return luge_emit_call(body->out, result, call, arguments);
 }
 

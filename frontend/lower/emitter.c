@@ -138,6 +138,16 @@ luge_register luge_emit_string(luge_emitter *out, const char *bytes, size_t size
                            LUGE_OP(STRING, .index = string), LUGE_NO_OPERANDS);
 }
 
+luge_register luge_emit_data_array(luge_emitter *out, const luge_type *element,
+                                   luge_constant *values, size_t count)
+{
+    luge_module *module = out->module;
+    luge_instruction copy = LUGE_OP(DATA_ARRAY, .index = (uint32_t)module->data.count);
+    LUGE_PUSH(module->arena, &module->data, (luge_data){element, {values, count, count}});
+    return luge_emit_value(out, luge_wrapper_type(module, LUGE_TYPE_ARRAY, element), copy,
+                           LUGE_NO_OPERANDS);
+}
+
 void luge_emit_panic(luge_emitter *out, const char *message)
 {
     luge_register text = luge_emit_string(out, message, strlen(message));

@@ -88,6 +88,10 @@ luge_register luge_emit_void(luge_emitter *out);
 /* A constant str. */
 luge_register luge_emit_string(luge_emitter *out, const char *bytes, size_t size_bytes);
 
+/* A fresh array of constants. The module keeps `values`, which may be filled in later. */
+luge_register luge_emit_data_array(luge_emitter *out, const luge_type *element,
+                                   luge_constant *values, size_t count);
+
 /* Panics with a fixed message. */
 void luge_emit_panic(luge_emitter *out, const char *message);
 

@@ -13,9 +13,26 @@ static bool has_branches(const luge_expression *expression)
 
 /* ---- The start of a chain ---- */
 
-static luge_register lower_constant(luge_body *body, const luge_type *type, luge_constant constant)
+bool luge_is_literal(const luge_expression *expression)
 {
-    return luge_emit_value(body->out, type, LUGE_OP(CONSTANT, .constant = constant),
+    return expression->kind == LUGE_EXPRESSION_INTEGER ||
+           expression->kind == LUGE_EXPRESSION_FLOAT || expression->kind == LUGE_EXPRESSION_BOOL ||
+           expression->kind == LUGE_EXPRESSION_STRING;
+}
+
+static luge_register lower_literal(luge_body *body, const luge_expression *literal)
+{
+    if (body->literals != NULL) {
+        return *body->literals++;
+    }
+    if (literal->kind == LUGE_EXPRESSION_STRING) {
+        return luge_emit_string(body->out, literal->string.bytes, literal->string.size_bytes);
+    }
+    const luge_type *type = luge_lower_type(body, literal->type);
+    if (type->kind != LUGE_TYPE_FLOAT) {
+        return luge_emit_integer(body->out, type->kind, literal->integer);
+    }
+    return luge_emit_value(body->out, type, LUGE_OP(CONSTANT, .constant.real = literal->real),
                            LUGE_NO_OPERANDS);
 }
 
@@ -53,17 +70,13 @@ static luge_register lower_branches(luge_body *body, const luge_expression *expr
 
 static luge_register lower_start(luge_body *body, const luge_expression *expression)
 {
-    const luge_type *type = luge_lower_type(body, expression->type);
+    if (luge_is_literal(expression)) {
+        return lower_literal(body, expression);
+    }
     switch (expression->kind) {
-    case LUGE_EXPRESSION_INTEGER:
-    case LUGE_EXPRESSION_BOOL:
-        return lower_constant(body, type, (luge_constant){.integer = expression->integer});
-    case LUGE_EXPRESSION_FLOAT:
-        return lower_constant(body, type, (luge_constant){.real = expression->real});
-    case LUGE_EXPRESSION_STRING:
-        return luge_emit_string(body->out, expression->string.bytes, expression->string.size_bytes);
     case LUGE_EXPRESSION_NIL:
-        return luge_emit_value(body->out, type, LUGE_OP(NIL), LUGE_NO_OPERANDS);
+        return luge_emit_value(body->out, luge_lower_type(body, expression->type), LUGE_OP(NIL),
+                               LUGE_NO_OPERANDS);
     case LUGE_EXPRESSION_INTERPOLATION:
         return luge_lower_interpolation(body, expression);
     case LUGE_EXPRESSION_ARRAY:

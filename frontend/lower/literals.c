@@ -72,10 +72,7 @@ static luge_register array_from_data(luge_body *body, const luge_type *type,
     luge_emitter *out = body->out;
     luge_module *module = out->module;
     luge_constant *values = LUGE_NEW_MANY(module->arena, luge_constant, elements->count);
-    luge_instruction copy = LUGE_OP(DATA_ARRAY, .index = (uint32_t)module->data.count);
-    LUGE_PUSH(module->arena, &module->data,
-              (luge_data){type->element, {values, elements->count, elements->count}});
-    luge_register array = luge_emit_value(out, type, copy, LUGE_NO_OPERANDS);
+    luge_register array = luge_emit_data_array(out, type->element, values, elements->count);
 
     for (size_t index = 0; index < elements->count; index++) {
         luge_register value = luge_lower_value(body, elements->items[index]);
@@ -102,8 +99,15 @@ static luge_register array_from_first(luge_body *body, const luge_type *type,
     luge_register length = luge_emit_integer(out, LUGE_TYPE_INT, (int64_t)elements->count);
     luge_register array =
         luge_emit_value(out, type, LUGE_OP(NEW_ARRAY), LUGE_OPERANDS(first, length));
-    for (size_t index = 1; index < elements->count; index++) {
-        set_element(out, array, index, luge_lower_value(body, elements->items[index]));
+    bool *is_stored = LUGE_NEW_MANY(&out->scratch, bool, elements->count);
+    is_stored[0] = true;
+    if (elements->count >= LUGE_LONG_ARRAY) {
+        luge_store_tables(body, array, elements, is_stored);
+    }
+    for (size_t index = 0; index < elements->count; index++) {
+        if (!is_stored[index]) {
+            set_element(out, array, index, luge_lower_value(body, elements->items[index]));
+        }
     }
     return array;
 }

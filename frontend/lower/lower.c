@@ -36,6 +36,7 @@ luge_module *luge_lower(luge_arena *arena, const luge_program *program)
     luge_module *module = luge_module_new(arena);
     luge_lowering whole = {.arena = arena, .program = program, .module = module};
     whole.variables = LUGE_NEW_MANY(arena, luge_register, program->variable_count);
+    luge_declare_externs(&whole);
 
     luge_function *function =
         luge_new_function(&whole, "<entry>", program->main->file, program->main->line);

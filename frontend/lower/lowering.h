@@ -53,7 +53,7 @@ typedef struct luge_lowering {
     struct luge_global_state *globals; /* by the global's index */
     luge_map global_names;
 
-    luge_map externs;         /* the index of each, by its declaration's */
+    luge_map externs;         /* the index of each, by its address in the program */
     luge_register *variables; /* by the variable's index, in the current function */
     LUGE_ARRAY(const luge_expression *) steps; /* a stack of the chains being lowered */
 } luge_lowering;
@@ -70,6 +70,8 @@ typedef struct luge_body {
     luge_emitter *out;
     const luge_instance *instance; /* without a declaration in a global's initialiser */
     luge_loop loop;                /* the innermost one */
+    /* In the loop of a table, the values to use for the next literals; otherwise NULL. */
+    const luge_register *literals;
 } luge_body;
 
 /* Where a value goes. Each branch of an `if` or `match` sends its own value there. */
@@ -170,6 +172,9 @@ luge_register luge_read_element(luge_body *body, luge_register sequence, luge_re
 
 /* ---- expressions.c ---- */
 
+/* Whether the expression is a literal number, bool or str. */
+bool luge_is_literal(const luge_expression *expression);
+
 /* Evaluates an expression. The register may be a variable's, so the caller must not assign it.
  * Like the next function, this leaves the emitter's line as it found it. */
 luge_register luge_lower_value(luge_body *body, const luge_expression *expression);
@@ -193,7 +198,20 @@ luge_register luge_lower_struct(luge_body *body, const luge_expression *expressi
 luge_register luge_lower_variant(luge_body *body, const luge_expression *expression);
 luge_register luge_lower_closure(luge_body *body, const luge_expression *expression);
 
+/* ---- tables.c ---- */
+
+/* The length from which an array literal is searched for tables. */
+enum { LUGE_LONG_ARRAY = 128 };
+
+/* Stores in `array`, by loops, those of its `elements` that are built alike from literals.
+ * `is_stored` has a flag for each element: this skips those that are set, and sets its own. */
+void luge_store_tables(luge_body *body, luge_register array, const luge_expressions *elements,
+                       bool *is_stored);
+
 /* ---- operators.c ---- */
+
+/* Adds one to an int register. */
+void luge_increment(luge_body *body, luge_register counter);
 
 /* Applies a binary operator other than `&&` and `||` to two values of one type. */
 luge_register luge_apply_operator(luge_body *body, luge_operator operation, luge_register left,
@@ -227,6 +245,9 @@ void luge_lower_match(luge_body *body, const luge_expression *expression, luge_s
 void luge_lower_block(luge_body *body, const luge_expression *block);
 
 /* ---- calls.c ---- */
+
+/* Puts every extern in the module, so that one which cannot be found is an error even if unused. */
+void luge_declare_externs(luge_lowering *whole);
 
 /* Lowers a CALL, or a METHOD_CALL on `self`, which is LUGE_NO_REGISTER for the former. */
 luge_register luge_lower_call(luge_body *body, const luge_expression *call, luge_register self);

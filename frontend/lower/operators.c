@@ -136,3 +136,9 @@ luge_register luge_apply_operator(luge_body *body, luge_operator operation, luge
         return arithmetic(out, operation, left, right);
     }
 }
+
+void luge_increment(luge_body *body, luge_register counter)
+{
+    luge_register one = luge_emit_integer(body->out, LUGE_TYPE_INT, 1);
+    luge_emit_move(body->out, counter, arithmetic(body->out, LUGE_OPERATOR_ADD, counter, one));
+}

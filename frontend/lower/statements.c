@@ -64,9 +64,7 @@ static void lower_counted_loop(luge_body *body, const luge_statement *statement,
         luge_emit_move(out, luge_declare_variable(body, statement->variable), element);
     }
     lower_round(body, statement, loop);
-    luge_register one = luge_emit_integer(out, LUGE_TYPE_INT, 1);
-    luge_emit_move(out, count.position,
-                   luge_apply_operator(body, LUGE_OPERATOR_ADD, count.position, one));
+    luge_increment(body, count.position);
     test_counter(body, count, round, loop.exit);
     luge_place_label(out, loop.exit);
 }

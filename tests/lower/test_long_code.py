@@ -13,7 +13,8 @@ class LongCode(LoweringTest):
         for way in WAYS:
             with self.subTest(way):
                 result = execute(*self.command(source, way))
-                self.assertEqual((result.stdout, result.stderr), (f"{expected}\n", ""))
+                self.assertEqual(result.stderr, "")
+                self.assertEqual(result.stdout.encode(), f"{expected}\n".encode())
 
     def test_sum(self):
         self.check(f"let result = {' + '.join(['one'] * 10_000)};", 10_000)
@@ -48,3 +49,35 @@ class LongCode(LoweringTest):
         types = "".join(f"struct S{i} {{ next: S{i + 1}? }}\n" for i in range(20_000))
         self.check("let result = (S0 { next: nil }).next == nil && one == 1;", "true",
                    types + "struct S20000 {}")
+
+    def test_array_of_optionals(self):
+        elements = ", ".join(f"{i}" if i % 5 else "nil" for i in range(100_000))
+        self.check(f"let all: [int?] = [{elements}]; var result = 0;\n"
+                   "for i in 0..all.len() { if all[i] == i { result += one; } }", 80_000)
+
+    def test_array_of_objects(self):
+        """Elements of several shapes, among a few that must be evaluated in their turn."""
+        def element(i):
+            if i % 25_000 == 1:
+                return "Row.Flag(next())", f"{i // 25_000 % 2 == 0}".lower()
+            return [(f"Row.Point(Point {{ x: {i}, y: -{i} }})", f"{i},{-i}"),
+                    (f"Row.Point(Point {{ y: {i}, x: -{i} }})", f"{-i},{i}"),
+                    (f"Row.Text([\"{i % 7}\", \"\"], -{i}.5)", f"{i % 7}2-{i}.5"),
+                    (f"Row.Text([\"{i % 9}\"], {i}.5)", f"{i % 9}1{i}.5"),
+                    ("Row.Flag(!true)", "false"), ("Row.Empty", "empty")][i % 6]
+
+        elements, shown = zip(*map(element, range(100_000)))
+        self.check(f"let texts: Vec<str> = Vec.new();\nfor row in [{', '.join(elements)}] {{\n"
+                   "texts.push(show(row)); }\nlet result = join(texts, \" \");", " ".join(shown),
+                   """struct Point { x: int, y: int }
+                   enum Row { Point(Point), Text([str], float), Flag(bool), Empty }
+                   var flag = false;
+                   fn next() -> bool { flag = !flag; return flag; }
+                   fn show(row: Row) -> str {
+                       return match row {
+                           Row.Point(point) => "{point.x},{point.y}",
+                           Row.Text(texts, real) => "{texts[0]}{texts.len()}{real}",
+                           Row.Flag(value) => "{value}",
+                           Row.Empty => "empty",
+                       };
+                   }""")
