@@ -30,7 +30,7 @@ int luge_report_usage(const char *command, const char *format, ...)
 /* Prints the help of `command` on standard output. Returns LUGE_EXIT_SUCCESS. */
 int luge_print_help(const char *command);
 
-/* Whether `path` ends in `suffix`, such as ".lbc". */
+/* Whether `path` ends in `suffix`, such as ".lbc", in capitals or not. */
 bool luge_has_suffix(const char *path, const char *suffix);
 
 /* Reads and verifies `path` if it ends in ".lbc", and compiles it as Luge source otherwise.

@@ -6,6 +6,7 @@
 #include "vm/text.h"
 
 #include <string.h>
+#include <strings.h>
 
 typedef struct job {
     luge_arena *arena;
@@ -17,7 +18,7 @@ typedef struct job {
 bool luge_has_suffix(const char *path, const char *suffix)
 {
     size_t length = strlen(path);
-    return length >= strlen(suffix) && strcmp(path + length - strlen(suffix), suffix) == 0;
+    return length >= strlen(suffix) && strcasecmp(path + length - strlen(suffix), suffix) == 0;
 }
 
 static bool read_bytecode(void *context)

@@ -39,8 +39,8 @@ class Output(CommandTest):
         self.assertIn("rbp", assembly("--target", "x86_64-linux-gnu"))
 
     def test_bytecode_builds_to_an_executable(self):
-        self.luge("build", "a.luge", "--emit", "bytecode", "-o", "b.lbc")
-        self.luge("build", "b.lbc")
+        self.luge("build", "a.luge", "--emit", "bytecode", "-o", "b.LBC")
+        self.luge("build", "b.LBC")
         self.assertEqual(self.call("./b").stdout, "hello\n")
 
     def test_no_source_is_replaced(self):
