@@ -6,6 +6,9 @@ add_library(luge_runtime STATIC
     collectors/steal.c
     collectors/markers/edge.c collectors/markers/finger.c collectors/markers/prefetch.c
     collectors/markers/reversal.c collectors/markers/stack.c collectors/markers/weaks.c
+    collectors/fixup.c collectors/lisp2.c collectors/sliding.c collectors/threaded.c
+    collectors/size_classes.c collectors/two_finger.c
+    ambiguous.c collectors/bartlett.c collectors/cheney.c collectors/page_heap.c
     collectors/free_list.c collectors/lazy_sweep.c collectors/mark_sweep.c collectors/sweep.c
     collectors/sweep_compact.c
     collectors/concurrent.c collectors/cycle.c collectors/free_runs.c collectors/incremental.c

@@ -17,7 +17,7 @@ typedef void luge_frame_visitor(const luge_source_frame *frame, void *context);
 
 typedef struct luge_engine {
     /* Adds each slot of a stopped thread's stack that holds a live reference, exactly once. If the
-     * roots are conservative, an engine with a root table adds the stack as ambiguous words. */
+     * roots are conservative, it adds the whole stack as ambiguous words instead. */
     void (*find_roots)(luge_thread *thread, luge_roots *roots);
 
     /* Visits the calling thread's frames, innermost first, during a panic. It may be called more

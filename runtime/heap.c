@@ -127,6 +127,7 @@ static void retire_thread(luge_thread *thread)
 
 void luge_heap_enter_thread(void)
 {
+    luge_current_thread->saves_registers = heap.collector->is_conservative;
     set_barrier(&luge_current_mutator);
 }
 

@@ -1,5 +1,6 @@
 #include "runtime/roots.h"
 
+#include "runtime/ambiguous.h"
 #include "runtime/engine.h"
 #include "runtime/object.h"
 #include "runtime/world.h"
@@ -37,6 +38,9 @@ void luge_roots_open(luge_roots *roots)
     }
     for (luge_thread *thread = luge_world_threads(); thread != NULL; thread = thread->next) {
         add_thread(roots, thread);
+    }
+    if (roots->is_conservative) {
+        luge_ambiguous_add_registered(roots);
     }
 }
 

@@ -88,6 +88,7 @@ void luge_thread_detach(void)
     luge_heap_leave_thread();
     luge_world_remove(luge_current_thread);
     luge_thread_park();
+    luge_worklist_free(&luge_current_thread->registers);
     luge_current_thread = NULL;
 }
 

@@ -29,9 +29,11 @@ typedef struct luge_thread {
     luge_handle *handles;     /* the innermost first */
     luge_object *work;        /* a root until the thread has started to run it */
     luge_worklist remembered; /* what the barrier has logged since the last collection */
-    size_t buffer_bytes;      /* the size of its last allocation buffer */
-    void *engine_state;       /* the VM's stack; NULL while it has none */
-    char *stack_start;        /* the machine's stack, with a guard below it */
+    bool saves_registers;     /* when it parks, for a conservative collector */
+    luge_worklist registers;
+    size_t buffer_bytes; /* the size of its last allocation buffer */
+    void *engine_state;  /* the VM's stack; NULL while it has none */
+    char *stack_start;   /* the machine's stack, with a guard below it */
     char *stack_end;
     uint32_t number; /* 0 for the main thread */
     struct luge_thread *next;

@@ -1,5 +1,7 @@
 #include "runtime/world.h"
 
+#include "runtime/ambiguous.h"
+
 #include <pthread.h>
 
 /* `state` counts the running threads, with a flag for a stop. Having both in one word lets a thread
@@ -21,6 +23,9 @@ static struct {
 /* Returns whether the caller was the last thread that a stop was waiting for. */
 static bool count_as_parked(void)
 {
+    if (luge_current_thread != NULL && luge_current_thread->saves_registers) {
+        luge_ambiguous_save_registers(luge_current_thread);
+    }
     return atomic_fetch_sub(&world.state, ONE_RUNNING) == (ONE_RUNNING | STOPPING);
 }
 

@@ -1,4 +1,5 @@
-/* What all the collectors that leave objects in place have in common. */
+/* What the collectors without generations have in common: marking the whole heap, finding and
+ * freeing its gaps, and sizing it. */
 #ifndef LUGE_RUNTIME_COLLECTORS_SWEEP_H
 #define LUGE_RUNTIME_COLLECTORS_SWEEP_H
 

@@ -100,10 +100,12 @@ static luge_anchor caller_of(luge_anchor frame, const known_call *call)
 void luge_native_find_roots(luge_thread *thread, luge_roots *roots)
 {
     if (roots->is_conservative) {
-        /* A statepoint keeps every live base on the stack, and none in a register. */
+        /* A statepoint keeps every live base on the stack, so the registers are a precaution. */
         if (thread->anchor.stack_pointer != 0) {
             luge_roots_add_ambiguous(roots, (void *)thread->anchor.stack_pointer,
                                      thread->stack_end);
+            luge_roots_add_ambiguous(roots, thread->registers.items,
+                                     thread->registers.items + thread->registers.count);
         }
         return;
     }

@@ -61,6 +61,12 @@ static void add_roots(luge_value *frame, const luge_frame_map *map, luge_roots *
 
 static void find_roots(luge_thread *thread, luge_roots *roots)
 {
+    const luge_stack *stack = thread->engine_state;
+    if (roots->is_conservative && stack != NULL) {
+        luge_roots_add_ambiguous(roots, stack->start,
+                                 stack->frame + stack->image->frame_limit_words);
+        return;
+    }
     for (luge_stack walk = begin_walk(thread); walk.frame != walk.start; go_to_caller(&walk)) {
         add_roots(walk.frame, site_of(&walk)->map, roots);
     }
