@@ -11,3 +11,8 @@ target_link_libraries(luge_interpreter
 # would merge them all into one, at half the speed: the vectoriser packs the machine's registers.
 set_property(SOURCE dispatch.c PROPERTY COMPILE_OPTIONS
     -fno-tree-slp-vectorize $<$<C_COMPILER_ID:GNU>:-fno-gcse> -fno-math-errno)
+
+# Instrumenting hundreds of pairs takes minutes, and they only repeat the single handlers.
+if(LUGE_SANITIZE)
+    target_compile_definitions(luge_interpreter PRIVATE LUGE_FEW_PAIRS)
+endif()
