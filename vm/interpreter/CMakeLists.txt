@@ -12,7 +12,7 @@ target_link_libraries(luge_interpreter
 set_property(SOURCE dispatch.c PROPERTY COMPILE_OPTIONS
     -fno-tree-slp-vectorize $<$<C_COMPILER_ID:GNU>:-fno-gcse> -fno-math-errno)
 
-# Instrumenting hundreds of pairs takes minutes, and they only repeat the single handlers.
+# Instrumenting hundreds of pairs is slow, and they only repeat the single handlers.
 if(LUGE_SANITIZE)
     target_compile_definitions(luge_interpreter PRIVATE LUGE_FEW_PAIRS)
 endif()
