@@ -22,6 +22,7 @@ SUPPORT = Path(__file__).with_name("support.luge")
 TIMEOUT_SECONDS = 120
 STRESS = ["stress=1,verify", "stress=3,verify", "stress=7,generational=off", "stress=2,threads=3"]
 IN_PLACE = "nursery=4K,verify"
+FULL_STRESS_BYTES = 300_000
 
 # How a program may end, by the first line of standard error. Engines might agree on anything else
 # and still be wrong.
@@ -54,6 +55,15 @@ def describe(outcome):
     return f"status {outcome.status}, {outcome.complaint[:200].decode(errors='replace')!r}"
 
 
+def affordable(stress, luge, folder):
+    """Stress can cost the square of what a program allocates, so a hungry one gets less of it."""
+    stats = subprocess.run([luge, "run", "--vm", "--gc", "stats", "main.luge"], cwd=folder,
+                           stdin=subprocess.DEVNULL, capture_output=True).stderr
+    allocated_bytes = int(re.search(rb"gc allocated: +(\d+)", stats)[1])
+    least = (allocated_bytes // FULL_STRESS_BYTES) ** 2
+    return re.sub(r"(?<=stress=)\d+", lambda interval: str(max(int(interval[0]), least)), stress)
+
+
 def stages(luge, stress):
     """Each stage's name, the command that builds for it, the one that runs, and its LUGE_GC."""
     build = [luge, "build", "main.luge", "-o", "main"]
@@ -71,7 +81,7 @@ def examine(luge, text, stress, only=None):
         expected = execute([luge, "run", "--vm", "main.luge"], folder)
         if not INTENDED_END.match(expected.complaint) or expected.status < 0:
             return Failure("the plain run", describe(expected))
-        for stage, build, run, setting in stages(luge, stress):
+        for stage, build, run, setting in stages(luge, affordable(stress, luge, folder)):
             if only not in (None, stage):
                 continue
             if build and (built := execute(build, folder)).status != 0:
