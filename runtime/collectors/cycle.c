@@ -27,8 +27,8 @@ static struct cycle_state {
     size_t root_count;
     size_t largest_bytes; /* of the requests in this cycle */
     bool is_marking;
-    bool just_paused;   /* so the waiting allocation is owed its memory */
-    size_t unmet_bytes; /* of a request for which there was no room, or 0 */
+    size_t unpaused_bytes; /* up to this use of the heap, the program is owed its memory */
+    size_t unmet_bytes;    /* of a request for which there was no room, or 0 */
 } cycle;
 
 void luge_cycle_start(const luge_tracer *tracer)
@@ -86,6 +86,12 @@ static size_t allocated_bytes(void)
     return cycle.used_bytes - cycle.pacer.start_bytes;
 }
 
+static size_t buffer_bytes(void)
+{
+    size_t share_bytes = luge_align_down(cycle.pacer.room_bytes / BUFFERS_IN_ROOM, LUGE_WORD_BYTES);
+    return luge_min(LARGEST_BUFFER_BYTES, share_bytes);
+}
+
 static bool wants_pause(size_t size_bytes)
 {
     size_t used_bytes = cycle.used_bytes + size_bytes;
@@ -113,14 +119,11 @@ static void set_black(luge_span span, bool black)
 
 luge_span luge_cycle_take(size_t size_bytes, size_t wanted_bytes)
 {
-    if (wants_pause(size_bytes) && !cycle.just_paused) {
+    if (wants_pause(size_bytes) && cycle.used_bytes + size_bytes > cycle.unpaused_bytes) {
         return (luge_span){0};
     }
-    cycle.just_paused = false;
-    size_t buffer_bytes = luge_min(LARGEST_BUFFER_BYTES, cycle.pacer.room_bytes / BUFFERS_IN_ROOM);
-    wanted_bytes = luge_min(wanted_bytes, luge_align_down(buffer_bytes, LUGE_WORD_BYTES));
-    luge_span span = luge_free_runs_take(size_bytes, luge_max(size_bytes, wanted_bytes),
-                                         cycle.pacer.capacity_bytes);
+    wanted_bytes = luge_max(size_bytes, luge_min(wanted_bytes, buffer_bytes()));
+    luge_span span = luge_free_runs_take(size_bytes, wanted_bytes, cycle.pacer.capacity_bytes);
     if (luge_span_bytes(span) == 0) {
         cycle.unmet_bytes = size_bytes;
     }
@@ -255,6 +258,7 @@ void luge_cycle_collect(luge_collection *collection)
         !(cycle.is_marking ? advance(collection) : begin(collection))) {
         collect_at_once(collection);
     }
-    cycle.just_paused = true;
+    /* Runs can be tiny, and a slice after each would add up to one long pause. */
+    cycle.unpaused_bytes = cycle.used_bytes + collection->needed_bytes + buffer_bytes();
     collection->pause->capacity_bytes = cycle.pacer.capacity_bytes;
 }

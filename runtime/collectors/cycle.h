@@ -5,7 +5,7 @@
  *
  * Allocation drives it, so it needs no polls: when the pacer wants a pause, `take` refuses, and the
  * heap calls `collect`. Marking that keeps ahead by itself needs no slices. If it falls behind,
- * each buffer costs the program a slice.
+ * each buffer's worth of allocation costs the program a slice.
  *
  * If that is not enough, or memory runs out, or `gc_collect` is called, the cycle is given up for
  * an ordinary collection with the world stopped. Only that one ever slides, and only if a request

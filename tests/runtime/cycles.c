@@ -313,6 +313,26 @@ static void a_large_array_is_scanned_in_pieces(void **state)
     stop_heap();
 }
 
+static void slices_never_follow_each_other_closely(void **state)
+{
+    (void)state;
+    start_collector("incremental", 0, "pause=1");
+    for (size_t count = 0; count < 300000; count++) {
+        push_links(0, 1);
+        push_links(1, 1);
+    }
+    test_roots[1] = NULL; /* leaves runs of one link each */
+    luge_heap_collect(true);
+    start_cycle();
+    luge_new_array(TYPE_BYTES, (int64_t)100 * MIB); /* puts marking far behind */
+    seen.slice_count = 0;
+    push_links(1, 1000);
+    assert_int_equal(seen.slice_count, 0);
+    push_links(1, 5000);
+    assert_in_range(seen.slice_count, 1, 3);
+    stop_heap();
+}
+
 /* ---- The forked replica ---- */
 
 static void the_program_runs_while_the_replica_is_traced(void **state)
@@ -377,6 +397,7 @@ int main(void)
         TEST(a_requested_collection_is_exact_even_during_a_cycle),
         TEST(pauses_keep_to_the_goal_and_marking_ends_in_time),
         TEST(a_large_array_is_scanned_in_pieces),
+        TEST(slices_never_follow_each_other_closely),
         TEST(the_program_runs_while_the_replica_is_traced),
         TEST(a_program_that_outruns_marking_gets_a_full_collection),
         TEST(a_failed_fork_or_a_dead_child_falls_back),
