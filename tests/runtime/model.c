@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-enum { NODE_NIL, NODE_STATIC, FIRST_NODE, LONGEST_WALK = 12 };
+enum { NODE_NIL, NODE_STATIC, FIRST_NODE };
+enum { LONGEST_WALK = 12 };
 
 static luge_object static_object;
 

@@ -1,3 +1,4 @@
+#include "runtime/collectors/collector.h"
 #include "runtime/options.h"
 #include "tests/services/unit.h"
 
@@ -62,6 +63,30 @@ TEST(senseless_combinations_are_refused)
     assert_refused("max=1M,nursery=2M", "cannot exceed `max`");
 }
 
+TEST(a_collector_takes_only_its_own_options)
+{
+    luge_options options = parse("pause=5,collector=concurrent");
+    assert_string_equal(luge_collector_at(options.collector)->name, "concurrent");
+    assert_int_equal(options.pause_ms, 5);
+    assert_int_equal(parse("marker=edge").marker, LUGE_MARKER_EDGE);
+    assert_refused("collector=g1", "`collector` is one of slide, ");
+    assert_refused("marker", "`marker` is one of default, stack, ");
+    assert_refused("pause=5", "no meaning with `collector=slide`; it is an option of incremental");
+    assert_refused("nursery=1M,collector=mark-sweep", "it is an option of slide");
+    assert_refused("collector=snapshot,marker=stack", "`marker` has no meaning");
+    assert_refused("marks=header", "`marks` has no meaning");
+}
+
+TEST(only_a_program_that_calls_before_needs_order)
+{
+    luge_collector shuffler = {.name = "shuffler"};
+    luge_error error;
+    assert_true(luge_collector_accepts(luge_collector_at(0), LUGE_USES_ORDER, &error));
+    assert_true(luge_collector_accepts(&shuffler, LUGE_USES_THREADS, &error));
+    assert_false(luge_collector_accepts(&shuffler, LUGE_USES_ORDER, &error));
+    assert_contains(error.message, "calls `before`, but `shuffler` does not keep");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -69,6 +94,8 @@ int main(void)
         cmocka_unit_test(values_are_read_and_the_last_wins),
         cmocka_unit_test(senseless_values_are_refused),
         cmocka_unit_test(senseless_combinations_are_refused),
+        cmocka_unit_test(a_collector_takes_only_its_own_options),
+        cmocka_unit_test(only_a_program_that_calls_before_needs_order),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
