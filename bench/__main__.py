@@ -11,12 +11,12 @@ from typing import Callable
 
 from bench import report, toolchain
 from bench.measure import raise_stack_limit
-from bench.modes import compiler, heap, race, threads, vm
+from bench.modes import collectors, compiler, heap, race, threads, vm
 from bench.session import BenchError, Session
 
 MODES: dict[str, Callable[[Session], report.Report]] = {
     "race": race.run, "vm": vm.run, "heap": heap.run, "threads": threads.run,
-    "compiler": compiler.run,
+    "compiler": compiler.run, "collectors": collectors.run,
 }
 
 
@@ -31,7 +31,7 @@ def positive(text: str) -> int:
 
 
 def parse_arguments() -> argparse.Namespace:
-    modes = "".join(f"\n  {name:9} {run.__doc__}" for name, run in MODES.items())
+    modes = "".join(f"\n  {name:10} {run.__doc__}" for name, run in MODES.items())
     parser = argparse.ArgumentParser(prog="./dev bench", description="modes:" + modes,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("mode", nargs="?", choices=MODES, default="race")

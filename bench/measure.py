@@ -20,6 +20,10 @@ WALL = "wall_seconds"
 USER = "user_seconds"
 MEMORY = "peak_megabytes"
 PAUSE = "pause_milliseconds"
+WORK = "work_milliseconds"
+
+# What a program may time itself, by the label that it prints on standard error.
+SELF_TIMED = {"pause_ms": PAUSE, "work_ms": WORK}
 
 STACK_LIMIT_BYTES = 1 << 30
 
@@ -124,8 +128,9 @@ def run_once(trial: Trial, timeout_seconds: float) -> None:
             f"still running after {timeout_seconds:g} s" if wall_seconds >= timeout_seconds else
             find_failure(trial, os.waitstatus_to_exitcode(status), read_back(output), remarks))
     sample = {WALL: wall_seconds, USER: usage.ru_utime, MEMORY: usage.ru_maxrss * 1024 / 1e6}
-    if pause := re.search(r"^pause_ms: ([\d.]+)$", remarks, re.MULTILINE):
-        sample[PAUSE] = float(pause[1])
+    for label, metric in SELF_TIMED.items():
+        if timed := re.search(rf"^{label}: ([\d.]+)$", remarks, re.MULTILINE):
+            sample[metric] = float(timed[1])
     for metric, value in sample.items():
         trial.samples.setdefault(metric, []).append(value)
 

@@ -10,9 +10,9 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from bench.chart import number
-from bench.measure import MEMORY, PAUSE, USER, WALL, Spread, Trial
+from bench.measure import MEMORY, PAUSE, USER, WALL, WORK, Spread, Trial
 
-COLUMNS = {WALL: "wall s", USER: "user s", MEMORY: "peak MB", PAUSE: "pause ms"}
+COLUMNS = {WALL: "wall s", USER: "user s", MEMORY: "peak MB", PAUSE: "pause ms", WORK: "work ms"}
 
 
 @dataclass(frozen=True)

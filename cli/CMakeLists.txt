@@ -1,6 +1,7 @@
 add_executable(luge
     build.c check.c load.c main.c maps.c messages.c native.c output.c plugin.c request.c run.c
-    scratch.c stack.c)
+    scratch.c stack.c
+    compare.c comparison.c trial.c)
 target_compile_definitions(luge PRIVATE LUGE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(luge PRIVATE
     luge_frontend luge_interpreter luge_bytecode luge_runtime luge_support ${CMAKE_DL_LIBS})

@@ -18,6 +18,7 @@ enum {
 int luge_run_command(int argc, char **argv);
 int luge_build_command(int argc, char **argv);
 int luge_check_command(int argc, char **argv);
+int luge_compare_command(int argc, char **argv);
 int luge_maps_command(int argc, char **argv);
 
 /* Prints "luge: " and the message on standard error. Returns LUGE_EXIT_FAILURE. */

@@ -1,7 +1,9 @@
 #include "cli/request.h"
 
 #include "cli/commands.h"
+#include "support/buffer.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 typedef enum option_kind {
@@ -12,6 +14,9 @@ typedef enum option_kind {
     OPTION_OPTIMISED,
     OPTION_VM,
     OPTION_GC,
+    OPTION_COLLECTORS,
+    OPTION_RUNS,
+    OPTION_JSON,
     OPTION_LIBRARY,
     OPTION_LIBRARY_FOLDER,
 } option_kind;
@@ -31,6 +36,9 @@ static const option options[] = {
     {"-O2", OPTION_OPTIMISED, LUGE_TAKES_LEVEL, NULL},
     {"--vm", OPTION_VM, LUGE_TAKES_RUNNING, NULL},
     {"--gc", OPTION_GC, LUGE_TAKES_RUNNING, "the collector's options"},
+    {"--collectors", OPTION_COLLECTORS, LUGE_TAKES_COMPARING, "names, separated by commas"},
+    {"--runs", OPTION_RUNS, LUGE_TAKES_COMPARING, "a number"},
+    {"--json", OPTION_JSON, LUGE_TAKES_COMPARING, NULL},
     {"-l", OPTION_LIBRARY, 0, "the name of a library"},
     {"-L", OPTION_LIBRARY_FOLDER, 0, "a folder"},
 };
@@ -86,6 +94,15 @@ static void apply(luge_request *request, option_kind kind, const char *value)
         break;
     case OPTION_GC:
         LUGE_PUSH(request->arena, &request->collector_options, value);
+        break;
+    case OPTION_COLLECTORS:
+        request->collectors = value;
+        break;
+    case OPTION_RUNS:
+        request->runs = value;
+        break;
+    case OPTION_JSON:
+        request->as_json = true;
         break;
     case OPTION_LIBRARY:
         LUGE_PUSH(request->arena, &request->libraries, value);
@@ -185,4 +202,16 @@ luge_libraries luge_requested_libraries(const luge_request *request)
         .folders = request->library_folders.items,
         .folder_count = request->library_folders.count,
     };
+}
+
+const char *luge_requested_collector_options(const luge_request *request)
+{
+    luge_buffer text = {.arena = request->arena};
+    const char *inherited = getenv("LUGE_GC");
+    luge_buffer_add(&text, inherited != NULL ? inherited : "");
+    for (size_t i = 0; i < request->collector_options.count; i++) {
+        const char *added = request->collector_options.items[i];
+        luge_buffer_format(&text, "%s%s", text.size_bytes > 0 && *added != '\0' ? "," : "", added);
+    }
+    return luge_buffer_text(&text);
 }

@@ -1,4 +1,4 @@
-/* The arguments of `run`, `build` and `check`, which have most of their options in common. */
+/* The arguments of `run`, `build`, `check` and `compare`, which have most options in common. */
 #ifndef LUGE_CLI_REQUEST_H
 #define LUGE_CLI_REQUEST_H
 
@@ -11,9 +11,10 @@ typedef LUGE_ARRAY(const char *) luge_words;
 
 /* The options that a command takes besides -l, -L and --help. */
 enum {
-    LUGE_TAKES_LEVEL = 1,   /* -O0 */
-    LUGE_TAKES_OUTPUT = 2,  /* -o, --emit and --target */
-    LUGE_TAKES_RUNNING = 4, /* --vm, --gc, and the program's own arguments after the file */
+    LUGE_TAKES_LEVEL = 1,     /* -O0 */
+    LUGE_TAKES_OUTPUT = 2,    /* -o, --emit and --target */
+    LUGE_TAKES_RUNNING = 4,   /* --vm, --gc, and the program's own arguments after the file */
+    LUGE_TAKES_COMPARING = 8, /* --collectors, --runs and --json */
 };
 
 /* An option that was not given is NULL, false or empty. */
@@ -24,6 +25,9 @@ typedef struct luge_request {
     const char *output;
     const char *emit;
     const char *target;
+    const char *collectors;
+    const char *runs;
+    bool as_json;
     bool unoptimised;
     bool interpreted;
     luge_words collector_options;
@@ -40,5 +44,8 @@ int luge_serve_request(int argc, char **argv, unsigned takes,
 
 /* The libraries that the request names with -l and -L. */
 luge_libraries luge_requested_libraries(const luge_request *request);
+
+/* LUGE_GC with each --gc after it, so that the command line wins. */
+const char *luge_requested_collector_options(const luge_request *request);
 
 #endif

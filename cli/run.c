@@ -2,29 +2,15 @@
 #include "cli/commands.h"
 #include "cli/native.h"
 #include "runtime/options.h"
-#include "support/buffer.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-/* LUGE_GC with each --gc after it, so that the command line wins. */
-static const char *collector_options(const luge_request *request)
-{
-    luge_buffer text = {.arena = request->arena};
-    const char *inherited = getenv("LUGE_GC");
-    luge_buffer_add(&text, inherited != NULL ? inherited : "");
-    for (size_t i = 0; i < request->collector_options.count; i++) {
-        const char *added = request->collector_options.items[i];
-        luge_buffer_format(&text, "%s%s", text.size_bytes > 0 && *added != '\0' ? "," : "", added);
-    }
-    return luge_buffer_text(&text);
-}
-
 static int set_collector_options(const luge_request *request)
 {
-    const char *text = collector_options(request);
+    const char *text = luge_requested_collector_options(request);
     luge_options parsed;
     luge_error error;
     if (!luge_options_parse(&parsed, text, &error)) {

@@ -4,6 +4,10 @@
 set(settings_roots --gc nursery=64K,verify --gc stress=1,verify)
 set(settings_threads --gc stress=500,verify --gc threads=8,nursery=64K)
 
+# Both engines run every case that compiles under each collector, these with options.
+set(each_collector_roots stress=3,verify)
+set(each_collector_threads stress=3,verify)
+
 file(GLOB cases CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "*/*.luge")
 list(TRANSFORM cases REPLACE "/.*" "" OUTPUT_VARIABLE folders)
 list(REMOVE_DUPLICATES folders)
@@ -14,6 +18,8 @@ foreach(folder ${folders})
         if(way STREQUAL round_trip)
             # The same bytecode has met them on the VM.
             set(settings "")
+        elseif(NOT way STREQUAL unoptimised AND NOT folder STREQUAL errors)
+            list(APPEND settings --each-collector=${each_collector_${folder}})
         endif()
         add_test(NAME programs.${folder}.${way}
             COMMAND Python3::Interpreter run.py --way ${way} ${settings} ${folder}

@@ -10,12 +10,15 @@ imported. A case runs in an empty folder. A comment may have its own line or tra
     // exit: N          the exit status (default 0)
     // stderr: PREFIX   some line of standard error starts with this
     // error            the first compile error names this file and line, and the status is 1
+    // needs: order     it calls `before`, so a collector that loses order must refuse it
+    // needs: precision it sees what is collected, so a conservative collector is left out
 
 The variable LUGE names the compiler. Prints a line for each failure, and succeeds only if there
 was none and at least one case ran.
 """
 
 import argparse
+import functools
 import itertools
 import os
 import re
@@ -28,9 +31,15 @@ from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-COMMENT = re.compile(r"// (?:(expect|args|stdin|exit|stderr): ?(.*)|(error)\s*)$")
+COMMENT = re.compile(r"// (?:(expect|args|stdin|exit|stderr|needs): ?(.*)|(error)\s*)$")
 COMPILE_ERROR = re.compile(r"(.+?):(\d+):\d+: error: ")
 SANITIZER_REPORT = re.compile(r"^(==\d+==ERROR: .*|.*: runtime error: .*)$", re.MULTILINE)
+
+COLLECTOR_LIST = Path(__file__).resolve().parents[2] / "runtime/collectors/collectors.def"
+COLLECTORS = [name.replace("_", "-") for name in
+              re.findall(r"^LUGE_COLLECTOR\((\w+)\)", COLLECTOR_LIST.read_text(), re.MULTILINE)]
+LOSE_ORDER = {"collector=two-finger", "collector=cheney", "collector=bartlett"}
+CONSERVATIVE = {"collector=bartlett"}
 
 
 class Failure(Exception):
@@ -76,6 +85,16 @@ class Case:
         if self.want["error"]:
             self.judge_compile_error(errors)
 
+    def judge_under(self, setting, run):
+        """Calls `run` for the result under a LUGE_GC, and judges it."""
+        options = set(setting.split(","))
+        if "order" in self.want["needs"] and options & LOSE_ORDER:
+            result = run(setting)
+            if result.returncode != 2 or "does not keep objects in order" not in result.stderr:
+                raise Failure(f"exit status {result.returncode}, expected a refusal")
+        elif not ("precision" in self.want["needs"] and options & CONSERVATIVE):
+            self.judge(run(setting))
+
     def judge_compile_error(self, errors):
         line = self.want["error"][0]
         first = next(filter(None, map(COMPILE_ERROR.match, errors)), None)
@@ -113,9 +132,10 @@ class Runner:
         return output
 
     def run_under_each_setting(self, case, command):
+        run = functools.partial(self.execute, [*command, *case.arguments], case.input)
         for setting in self.settings:
             try:
-                case.judge(self.execute([*command, *case.arguments], case.input, setting))
+                case.judge_under(setting, run)
             except Failure as failure:
                 raise Failure(f"with LUGE_GC={setting}: {failure}" if setting else failure)
 
@@ -175,10 +195,15 @@ def parse_arguments():
     parser.add_argument("--way", choices=WAYS, default="optimised")
     parser.add_argument("--gc", metavar="OPTIONS", action="append", default=[""],
                         help="run each case once more with this as LUGE_GC; may be repeated")
+    parser.add_argument("--each-collector", metavar="OPTIONS",
+                        help="and once more under each collector, with these options")
     parser.add_argument("--timeout", metavar="SECONDS", type=float, default=120)
     parser.add_argument("-j", dest="jobs", metavar="N", type=int, default=1)
     parser.add_argument("paths", metavar="PATH", type=Path, nargs="+")
     options = parser.parse_args()
+    if options.each_collector is not None:
+        options.gc += [f"collector={name},{options.each_collector}".rstrip(",")
+                       for name in COLLECTORS]
     options.luge = Path(os.environ.get("LUGE", Path(__file__).parents[2] / "build/luge")).resolve()
     for path in (options.luge, *options.paths):
         if not path.exists():

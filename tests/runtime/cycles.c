@@ -17,13 +17,7 @@
 
 #define BY_HAND "verify,stress=1000000000"
 
-enum {
-    TICK_NS = 20000,
-    NS_PER_MS = 1000000,
-    MIB = 1024 * 1024,
-    LINK_BYTES = 24,
-    LIST_LENGTH = 2000
-};
+enum { TICK_NS = 20000, NS_PER_MS = 1000000, MIB = 1024 * 1024, LIST_LENGTH = 2000 };
 
 static const char *const CYCLERS[] = {"incremental", "concurrent", "snapshot"};
 

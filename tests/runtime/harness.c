@@ -3,6 +3,7 @@
 #include "runtime/options.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define FIXED_LAYOUT(NAME, kind, size_words, name) {kind, size_words, 0, name, NULL},
@@ -108,6 +109,27 @@ luge_object **reference_slot(const luge_object *object, size_t index)
 void set_reference(luge_object *object, size_t index, luge_object *value)
 {
     luge_heap_store(object, reference_slot(object, index), value);
+}
+
+void grow_list(size_t size_bytes)
+{
+    for (size_t index = 0; index < size_bytes / LINK_BYTES; index++) {
+        luge_object *link = new_record(TYPE_LINK, index);
+        *reference_slot(link, 0) = test_roots[0];
+        test_roots[0] = link;
+    }
+}
+
+heap_image take_heap_image(void)
+{
+    luge_span objects = {luge_heap_space.bottom, luge_heap_space.top};
+    heap_image result = {malloc(luge_span_bytes(objects)), luge_span_bytes(objects)};
+    assert_non_null(result.words);
+    for (size_t index = 0; index < result.size_bytes / LUGE_WORD_BYTES; index++) {
+        uint64_t word = ((const uint64_t *)objects.start)[index];
+        result.words[index] = luge_span_has(objects, word) ? word - objects.start : word;
+    }
+    return result;
 }
 
 /* A linear congruential generator with Knuth's constants; its high bits are the good ones. */

@@ -30,7 +30,13 @@ enum {
     TYPE_COUNT,
 };
 
-enum { ROOT_COUNT = 64 };
+enum { ROOT_COUNT = 64, LINK_BYTES = 24 };
+
+/* The heap's words, with each address as an offset, since two heaps lie at different places. */
+typedef struct heap_image {
+    uint64_t *words;
+    size_t size_bytes;
+} heap_image;
 
 /* The program's globals. */
 extern luge_object *test_roots[ROOT_COUNT];
@@ -63,6 +69,13 @@ luge_object **reference_slot(const luge_object *object, size_t index);
 
 /* Stores a reference, with the barrier. */
 void set_reference(luge_object *object, size_t index, luge_object *value);
+
+/* Puts `size_bytes` of links, labelled from 0, at the front of the first root's list. May collect.
+ */
+void grow_list(size_t size_bytes);
+
+/* A copy of the heap from its bottom to its top. The caller frees the words. */
+heap_image take_heap_image(void);
 
 /* The next number of a seeded sequence, below `bound`. */
 size_t random_below(uint64_t *seed, size_t bound);

@@ -7,12 +7,6 @@
 
 enum { OBJECT_COUNT = 120000 };
 
-/* The heap's words, with each address as an offset, since two heaps lie at different places. */
-typedef struct image {
-    uint64_t *words;
-    size_t size_bytes;
-} image;
-
 static luge_object *new_random_object(uint64_t *seed, size_t label)
 {
     size_t choice = random_below(seed, 10000);
@@ -55,7 +49,7 @@ static void build_heap(uint64_t seed, size_t dropped_percent)
     }
 }
 
-static image collect_image(uint64_t seed, size_t dropped_percent, unsigned threads)
+static heap_image collect_image(uint64_t seed, size_t dropped_percent, unsigned threads)
 {
     char options[64];
     snprintf(options, sizeof options, "generational=off,verify,threads=%u", threads);
@@ -63,13 +57,7 @@ static image collect_image(uint64_t seed, size_t dropped_percent, unsigned threa
     build_heap(seed, dropped_percent);
     luge_heap_collect(true);
 
-    luge_span objects = {luge_heap_space.bottom, luge_heap_space.top};
-    image result = {malloc(luge_span_bytes(objects)), luge_span_bytes(objects)};
-    assert_non_null(result.words);
-    for (size_t index = 0; index < result.size_bytes / LUGE_WORD_BYTES; index++) {
-        uint64_t word = ((const uint64_t *)objects.start)[index];
-        result.words[index] = luge_span_has(objects, word) ? word - objects.start : word;
-    }
+    heap_image result = take_heap_image();
     stop_heap();
     return result;
 }
@@ -80,10 +68,10 @@ static void parallel_equals_serial(void **state)
     static const size_t dropped_percents[] = {1, 10, 50};
     static const unsigned thread_counts[] = {2, 3, 8};
     for (size_t seed = 0; seed < 3; seed++) {
-        image serial = collect_image(seed, dropped_percents[seed], 1);
+        heap_image serial = collect_image(seed, dropped_percents[seed], 1);
         assert_true(serial.size_bytes > 1 << 20);
         for (size_t index = 0; index < 3; index++) {
-            image parallel = collect_image(seed, dropped_percents[seed], thread_counts[index]);
+            heap_image parallel = collect_image(seed, dropped_percents[seed], thread_counts[index]);
             assert_int_equal(parallel.size_bytes, serial.size_bytes);
             assert_int_equal(memcmp(parallel.words, serial.words, serial.size_bytes), 0);
             free(parallel.words);

@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LINK_BYTES = 24 };
-
 static size_t used_bytes(void)
 {
     return luge_heap_space.top - luge_heap_space.bottom;
@@ -134,15 +132,6 @@ static void derived_pointers_follow_their_base(void **state)
     assert_int_equal(derived_slots[0], (uintptr_t)base_slot + 16);
     assert_int_equal(derived_slots[1], (uintptr_t)base_slot - 4096);
     stop_heap();
-}
-
-static void grow_list(size_t size_bytes)
-{
-    for (size_t index = 0; index < size_bytes / LINK_BYTES; index++) {
-        luge_object *link = new_record(TYPE_LINK, index);
-        *reference_slot(link, 0) = test_roots[0];
-        test_roots[0] = link;
-    }
 }
 
 static void churn(size_t size_bytes)
