@@ -44,11 +44,14 @@ static void build_reserve(const luge_ir *ir, LLVMValueRef function)
                  luge_ir_call_named(ir, "luge_allocate_slow", ir->word, &size_bytes, 1));
 }
 
+/* The comparison is of references. The inliner would fold the `ptrtoint` of a new object to the
+ * integer that it was made from, which no collection updates. */
 static LLVMValueRef compare_address(const luge_ir *ir, LLVMValueRef pointer,
                                     LLVMIntPredicate predicate, size_t bound_offset_bytes)
 {
-    LLVMValueRef address = LLVMBuildPtrToInt(ir->builder, pointer, ir->word, "");
-    return LLVMBuildICmp(ir->builder, predicate, address, load_mutator(ir, bound_offset_bytes), "");
+    LLVMValueRef bound =
+        LLVMBuildIntToPtr(ir->builder, load_mutator(ir, bound_offset_bytes), ir->reference, "");
+    return LLVMBuildICmp(ir->builder, predicate, pointer, bound, "");
 }
 
 /* The bound never lies inside an object, so the slot can stand for the object that has it. */
