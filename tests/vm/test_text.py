@@ -134,6 +134,12 @@ class RoundTrips(BytecodeTest):
         self.assertEqual([float(text).hex() for text in written[1].split(",")],
                          [value.hex() for value in values])
 
+    def test_each_spelling_of_a_float_in_the_manual_is_read(self):
+        spellings = re.findall("`(.*?)`", re.search(r"^\| `float` \|(.*)", MANUAL, re.M)[1])
+        body = f"%all: [float] = data_array [{', '.join(spellings)}, 0x1.8P+1]"
+        self.assertIn("[1.0, -0.5, 0.0025, 0.0625, inf, -inf, nan, 3.0]",
+                      self.rewrite(self.write("a.lbc", program(body))))
+
     def test_names_that_look_like_keywords_are_kept(self):
         declarations = 'enum "fn" { entry }\nstruct "int" { var: "fn" }'
         body = '%e: "fn" = variant entry\n%s: "int" = new %e\njump var\nvar:'

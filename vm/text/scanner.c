@@ -72,10 +72,11 @@ static const char *skip_blanks(const luge_scanner *scanner, const char *next)
     return next;
 }
 
+/* A sign goes on with the number only after the letter that starts an exponent. */
 static size_t number_length(const char *start)
 {
     const char *end = start + 1 + luge_name_length(start + 1);
-    if ((*end == '+' || *end == '-') && (end[-1] == 'e' || end[-1] == 'E')) {
+    if ((*end == '+' || *end == '-') && strchr("eEpP", end[-1]) != NULL) {
         end += 1 + luge_name_length(end + 1);
     }
     return (size_t)(end - start);
