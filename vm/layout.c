@@ -6,6 +6,12 @@ enum { SPELLING_MAX_BYTES = 200 };
 
 static void spell(luge_buffer *text, const luge_type *type);
 
+/* Every type of a module is spelled, so the work for one must not grow with the module. */
+static bool is_full(const luge_buffer *text)
+{
+    return text->size_bytes > SPELLING_MAX_BYTES;
+}
+
 static void spell_between(luge_buffer *text, const char *open, const luge_type *type,
                           const char *close)
 {
@@ -17,7 +23,9 @@ static void spell_between(luge_buffer *text, const char *open, const luge_type *
 static void spell_function(luge_buffer *text, const luge_type *type)
 {
     luge_buffer_add(text, "fn(");
-    for (uint32_t index = 0; index < type->parameter_count; index++) {
+    bool is_cut = false;
+    for (uint32_t index = 0; index < type->parameter_count && !is_cut; index++) {
+        is_cut = is_full(text);
         spell_between(text, index == 0 ? "" : ", ", type->parameters[index], "");
     }
     luge_buffer_add(text, ")");
@@ -30,7 +38,10 @@ static void spell_optional(luge_buffer *text, const luge_type *type)
 {
     size_t levels = 0;
     for (; type->kind == LUGE_TYPE_OPTIONAL; type = type->element) {
-        levels++;
+        if (++levels > SPELLING_MAX_BYTES) {
+            luge_buffer_add(text, "...?");
+            return;
+        }
     }
     bool is_function = type->kind == LUGE_TYPE_FUNCTION;
     spell_between(text, is_function ? "(" : "", type, is_function ? ")" : "");
@@ -42,7 +53,7 @@ static void spell_optional(luge_buffer *text, const luge_type *type)
 static void spell(luge_buffer *text, const luge_type *type)
 {
     static const char *const basic_names[] = {"void", "int", "byte", "float", "bool", "str"};
-    if (text->size_bytes > SPELLING_MAX_BYTES) {
+    if (is_full(text)) {
         luge_buffer_add(text, "...");
         return;
     }

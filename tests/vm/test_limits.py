@@ -30,6 +30,11 @@ class Limits(BytecodeTest):
         self.assertLess(len(written), 2 * len(text))
         self.interpret(written)
 
+    def test_the_name_of_a_long_type_is_cut_short(self):
+        for spelled in ("int" + "?" * 5000, f"fn({'int, ' * 5000})"):
+            refusal = self.refusal(program('%s: $long = string ""', f"type $long = {spelled}"))
+            self.assertRegex(refusal, r"must be str, not .{,220}\.\.\.. \[type\]")
+
     def test_a_function_of_100_000_registers_in_15_000_blocks(self):
         lines = ["%sum: int = const 0"]
         for block in range(15_000):
