@@ -7,6 +7,7 @@ import os
 import random
 
 from bytecode_test import BytecodeTest, program
+from command_test import ENGINES
 
 INTS = [0, 1, -1, 7, -64, 2**63 - 1, -2**63]
 BYTES = [0, 1, 7, 200, 255]
@@ -92,9 +93,20 @@ class Steps(BytecodeTest):
                 self.assertRegex(self.interpret(text, status=101).stderr, f"^panic: .*{message}")
 
 
+class Cell:
+    SIZE_BYTES = 16
+
+    def __init__(self, number):
+        self.number = number
+
+
+def number_of(cell):
+    return cell.number if cell else 0
+
+
 class RandomFunction:
     """Blocks that copy, wrap, test and allocate cells, and jump anywhere while there is fuel.
-    The model of a register is its cell's number, or None."""
+    The model of a register is its Cell, or None."""
 
     def __init__(self, name, seed):
         self.name = name
@@ -122,7 +134,7 @@ class RandomFunction:
     def targets(self, shares):
         return [int(share * len(self.blocks)) for share in shares]
 
-    def text(self):
+    def text(self, after_collecting=""):
         forms = {"move": "{0} = move {1}", "nil": "{0} = nil",
                  "next": "{0} = call next, {1}", "wrap": "%deep = some {1}\n{0} = unwrap %deep",
                  "show": "%n = call number, {1}\ncall show, %n"}
@@ -136,23 +148,39 @@ class RandomFunction:
                       f"branch %t, end, c{number}\nc{number}:\n%t = is_nil {tested}",
                       f"branch %t, b{if_nil}, d{number}\nd{number}:",
                       f"%u{number}: Cell = unwrap {tested}\ncall_builtin gc_collect",
+                      after_collecting,
                       f"%n = get_field %u{number}, number\ncall show, %n\njump b{if_not}"]
         return "\n".join([*lines, "end:\nreturn\n}\n"])
 
+    def live_at_starts(self):
+        live = [set() for _ in self.blocks]
+        for _ in self.blocks:
+            for number, (actions, tested, shares) in enumerate(self.blocks):
+                needed = {tested}.union(*(live[target] for target in self.targets(shares)))
+                for kind, target, source in reversed(actions):
+                    needed -= set() if kind == "show" else {target}
+                    needed |= set() if kind == "nil" else {source}
+                live[number] = needed
+        return live
+
     def model(self, fuel):
+        """Yields each number that is shown, with the cells that are live if a collection has just
+        run, and otherwise None."""
+        live = self.live_at_starts()
         values, block = {"%p": None}, 0
         for left in reversed(range(fuel)):
             actions, tested, shares = self.blocks[block]
             for kind, target, source in actions:
                 if kind == "show":
-                    yield values[source] or 0
+                    yield number_of(values[source]), None
                 elif kind == "next":
-                    values[target] = (values[source] or 0) + 1
+                    values[target] = Cell(number_of(values[source]) + 1)
                 else:
                     values[target] = None if kind == "nil" else values[source]
-            if left > 0 and values[tested] is not None:
-                yield values[tested]
             block = self.targets(shares)[values[tested] is not None]
+            if left > 0 and values[tested] is not None:
+                kept = {values[name] for name in live[block] | {tested}} - {None}
+                yield values[tested].number, kept
 
 
 CELLS = """
@@ -180,13 +208,31 @@ fn next(%maybe: Cell?) -> Cell? {
 
 
 class Frames(BytecodeTest):
-    def test_random_control_flow_keeps_every_value(self):
-        functions = [RandomFunction(f"f{seed}", seed) for seed in range(300)]
+    def random_module(self, function_count, after_collecting=""):
+        """Writes a.lbc, and returns what the model yields for it."""
+        functions = [RandomFunction(f"f{seed}", seed) for seed in range(function_count)]
         body = "%none: Cell? = nil\n%fuel: int = const 12\n" + "\n".join(
             f"call {function.name}, %none, %fuel" for function in functions)
-        text = program(body, CELLS + "".join(function.text() for function in functions))
-        printed = self.interpret(text, "--gc", "stress=1,verify").stdout.split()
-        self.assertEqual(printed, [str(n) for function in functions for n in function.model(12)])
+        texts = "".join(function.text(after_collecting) for function in functions)
+        self.write("a.lbc", program(body, CELLS + texts))
+        return [shown for function in functions for shown in function.model(12)]
+
+    def test_random_control_flow_keeps_every_value(self):
+        """The front end makes no loop with two ways in, so only this gives one to native code."""
+        for engine in ENGINES.values():
+            with self.subTest(engine):
+                expected = self.random_module(300 if "--vm" in engine else 60)
+                printed = self.luge("run", *engine, "--gc", "stress=1,verify", "a.lbc").stdout
+                self.assertEqual(printed.split(), [str(number) for number, _ in expected])
+
+    def test_random_control_flow_keeps_nothing_dead(self):
+        """The VM may keep less than the model, since it drops copies that are never read."""
+        expected = self.random_module(300, "%n = call_builtin gc_live_bytes\ncall show, %n")
+        printed = map(int, self.luge("run", "--vm", "a.lbc").stdout.split())
+        for number, kept in expected:
+            if kept is not None:
+                self.assertIn(next(printed) / Cell.SIZE_BYTES, range(1, len(kept) + 1))
+            self.assertEqual(next(printed), number)
 
     def test_an_argument_is_dropped_once_the_callee_is_done_with_it(self):
         body = ("%n: int = const 1\n%cell: Cell = new %n\n%weak: weak<Cell> = new_weak %cell\n"
