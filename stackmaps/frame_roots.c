@@ -2,6 +2,10 @@
 
 #include "stackmaps/table_format.h"
 
+/* The widest register of either target, in SVE. Each lane becomes a root, so without this limit a
+ * damaged size would turn the 12 bytes of a location into thousands of roots. */
+enum { MAX_VECTOR_BYTES = 256 };
+
 typedef struct listing {
     luge_table_target target;
     size_t record_offset_bytes;
@@ -31,6 +35,11 @@ static bool first_slot(listing *list, const luge_location *location, luge_frame_
                                   "a root is addressed from a register (DWARF %u) that is neither "
                                   "the stack pointer nor the frame pointer",
                                   number);
+    }
+    if (location->size_bytes > MAX_VECTOR_BYTES) {
+        return LUGE_STACKMAP_FAIL(list->error, list->record_offset_bytes,
+                                  "a root of %u bytes is wider than any vector register",
+                                  location->size_bytes);
     }
     if (location->size_bytes == 0 || location->size_bytes % LUGE_SLOT_BYTES != 0 ||
         location->offset_bytes % LUGE_SLOT_BYTES != 0 ||

@@ -141,6 +141,8 @@ static void refuses_what_a_walk_cannot_reach(void **state)
     expect_refusal(LUGE_TABLE_X86_64, TAIL(SLOT(4), SLOT(4)), "aligned");
     expect_refusal(LUGE_TABLE_X86_64, TAIL(SLOT(0), AT(RSP, 8, 4)), "aligned");
     expect_refusal(LUGE_TABLE_X86_64, TAIL(SLOT(0), AT(RSP, INT32_MAX - 7, 16)), "aligned");
+    expect_refusal(LUGE_TABLE_X86_64, TAIL(SLOT(0), AT(RSP, 8, 264)), "wider than any vector");
+    expect_refusal(LUGE_TABLE_X86_64, TAIL(AT(RSP, 0, 256), SLOT(256)), "has a base of 256");
     expect_refusal(LUGE_TABLE_X86_64, TAIL(AT(RSP, 0, 16), SLOT(16)), "has a base of 16");
     expect_refusal(LUGE_TABLE_X86_64, TAIL(SLOT(0)), "no statepoint");
     expect_refusal(LUGE_TABLE_AARCH64, TAIL(NIL, NIL), "no fixed size");
