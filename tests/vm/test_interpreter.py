@@ -225,13 +225,12 @@ class Frames(BytecodeTest):
                 printed = self.luge("run", *engine, "--gc", "stress=1,verify", "a.lbc").stdout
                 self.assertEqual(printed.split(), [str(number) for number, _ in expected])
 
-    def test_random_control_flow_keeps_nothing_dead(self):
-        """The VM may keep less than the model, since it drops copies that are never read."""
+    def test_random_control_flow_keeps_exactly_the_live_cells(self):
         expected = self.random_module(300, "%n = call_builtin gc_live_bytes\ncall show, %n")
         printed = map(int, self.luge("run", "--vm", "a.lbc").stdout.split())
         for number, kept in expected:
             if kept is not None:
-                self.assertIn(next(printed) / Cell.SIZE_BYTES, range(1, len(kept) + 1))
+                self.assertEqual(next(printed), len(kept) * Cell.SIZE_BYTES)
             self.assertEqual(next(printed), number)
 
     def test_an_argument_is_dropped_once_the_callee_is_done_with_it(self):
