@@ -21,9 +21,10 @@ USER = "user_seconds"
 MEMORY = "peak_megabytes"
 PAUSE = "pause_milliseconds"
 WORK = "work_milliseconds"
+ROOT_WALKS = "root_walk_milliseconds"
 
 # What a program may time itself, by the label that it prints on standard error.
-SELF_TIMED = {"pause_ms": PAUSE, "work_ms": WORK}
+SELF_TIMED = {"pause_ms": PAUSE, "work_ms": WORK, "gc root walks": ROOT_WALKS}
 
 STACK_LIMIT_BYTES = 1 << 30
 
@@ -46,7 +47,7 @@ class Trial:
     task: str
     contestant: str
     command: list[str]
-    expected: str
+    expected: str | None  # None accepts any output
     environment: dict[str, str] = field(default_factory=dict)
     version: str = ""
     may_run_out_of_memory: bool = False
@@ -110,7 +111,7 @@ def read_back(file: IO[bytes]) -> str:
 
 def find_failure(trial: Trial, status: int, output: str, errors: str) -> str:
     if status == 0:
-        return "" if output == trial.expected else f"wrong output: {output[:60]!r}"
+        return "" if trial.expected in (None, output) else f"wrong output: {output[:60]!r}"
     if re.search("out of memory|OutOfMemoryError|heap too small|too small.* heap",
                  output + errors, re.IGNORECASE):
         return OUT_OF_MEMORY
@@ -129,7 +130,7 @@ def run_once(trial: Trial, timeout_seconds: float) -> None:
             find_failure(trial, os.waitstatus_to_exitcode(status), read_back(output), remarks))
     sample = {WALL: wall_seconds, USER: usage.ru_utime, MEMORY: usage.ru_maxrss * 1024 / 1e6}
     for label, metric in SELF_TIMED.items():
-        if timed := re.search(rf"^{label}: ([\d.]+)$", remarks, re.MULTILINE):
+        if timed := re.search(rf"^{label}: +([\d.]+)( ms)?$", remarks, re.MULTILINE):
             sample[metric] = float(timed[1])
     for metric, value in sample.items():
         trial.samples.setdefault(metric, []).append(value)

@@ -10,9 +10,10 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from bench.chart import number
-from bench.measure import MEMORY, PAUSE, USER, WALL, WORK, Spread, Trial
+from bench.measure import MEMORY, PAUSE, ROOT_WALKS, USER, WALL, WORK, Spread, Trial
 
-COLUMNS = {WALL: "wall s", USER: "user s", MEMORY: "peak MB", PAUSE: "pause ms", WORK: "work ms"}
+COLUMNS = {WALL: "wall s", USER: "user s", MEMORY: "peak MB", PAUSE: "pause ms", WORK: "work ms",
+           ROOT_WALKS: "root walks ms"}
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import unittest
 from xml.etree import ElementTree
 
 from bench import chart, measure
-from bench.measure import MEMORY, PAUSE, USER, WALL, Spread, Trial
-from bench.modes import race
+from bench.measure import MEMORY, PAUSE, ROOT_WALKS, USER, WALL, Spread, Trial
+from bench.modes import maps, race
 from bench.workload import Workload
 from command_test import CommandTest
 
@@ -57,6 +57,11 @@ class Measuring(unittest.TestCase):
     def test_the_pause_is_read(self):
         subject = self.run_once("echo right; echo pause_ms: 12.5 >&2")
         self.assertEqual(subject.spread(PAUSE), Spread(12.5, 12.5, 12.5))
+
+    def test_the_root_walk_is_given_by_the_frame(self):
+        subject = self.run_once("echo right; echo 'gc root walks:    12.500 ms' >&2")
+        self.assertEqual(subject.spread(ROOT_WALKS), Spread(12.5, 12.5, 12.5))
+        self.assertEqual(maps.walk_figure(subject, 2_000_000).value, 6.25)
 
     def test_failures_have_no_figures(self):
         for script, failure in {"echo wrong": "wrong output", "echo right; exit 3": "status 3",

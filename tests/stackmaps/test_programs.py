@@ -101,6 +101,12 @@ class Executables(MapsTest):
         self.assertLessEqual(sum(stats["table_bytes"] for stats in found),
                              8 * sum(stats["safepoints"] for stats in found))
 
+    def test_the_benchmark_of_the_root_walk_has_eight_different_frames(self):
+        report = self.report(self.build(ROOT / "bench/programs/frames.luge"))
+        roots = {function["name"]: {len(record["values"]) for record in function["records"]}
+                 for function in functions_of(report) if "hold_" in function["name"]}
+        self.assertEqual(roots, {f"closure.hold_{count}": {count} for count in range(8)})
+
 
 class Bytecode(MapsTest):
     def test_source_and_bytecode_show_live_references(self):
