@@ -16,7 +16,7 @@ fn main() {
     for index in 0..500 { kept[index] = [0; 4]; }
     gc_collect();
     eprintln("gc collections: 99");
-    println("{kept.len()}");
+    println("{kept[lines % 1000][0]}");
 }
 """
 ORDERED = """

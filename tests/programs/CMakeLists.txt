@@ -7,6 +7,8 @@ set(settings_threads --gc stress=500,verify --gc threads=8,nursery=64K)
 # Both engines run every case that compiles under each collector, these with options.
 set(each_collector_roots stress=3,verify)
 set(each_collector_threads stress=3,verify)
+# Overflowing the default stack touches a gibibyte each time.
+set(each_collector_panics stack=16M)
 
 file(GLOB cases CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "*/*.luge")
 list(TRANSFORM cases REPLACE "/.*" "" OUTPUT_VARIABLE folders)
