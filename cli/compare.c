@@ -100,11 +100,14 @@ static void skip_refusers(luge_comparison *comparison, const luge_module *module
 static size_t count_runners(const luge_comparison *comparison)
 {
     size_t count = 0;
-    for (size_t index = 0; index < comparison->entrants.count; index++) {
-        count += comparison->entrants.items[index].verdict != LUGE_VERDICT_SKIPPED;
+    const char *reason = "no collector was chosen";
+    for (size_t index = comparison->entrants.count; index-- > 0;) {
+        const luge_entrant *entrant = &comparison->entrants.items[index];
+        count += entrant->verdict != LUGE_VERDICT_SKIPPED;
+        reason = entrant->remark;
     }
     if (count == 0) {
-        luge_report_failure("%s", comparison->entrants.items[0].remark);
+        luge_report_failure("%s", reason);
     }
     return count;
 }

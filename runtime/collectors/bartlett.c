@@ -181,7 +181,7 @@ LUGE_READS_ANY_MEMORY static size_t scan_ambiguous(const luge_worklist *ranges)
 
 static bool make_room_for_copy(size_t size_bytes)
 {
-    if (size_bytes <= luge_span_bytes(heap.unused)) {
+    if (heap.new_pages.count > 0 && size_bytes <= luge_span_bytes(heap.unused)) {
         return true;
     }
     luge_span page = luge_page_heap_take(&heap.pages, PAGE_BYTES, LUGE_PAGE_NEW);

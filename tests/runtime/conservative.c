@@ -71,6 +71,29 @@ static void a_late_promotion_restores_what_was_copied(void **state)
     stop_with_registered_words();
 }
 
+static void pages_are_promoted_when_there_is_no_room_to_copy(void **state)
+{
+    (void)state;
+    start_collector("bartlett", 0, "verify");
+    enum { COUNT = 1000 };
+    grow_list((size_t)COUNT * LINK_BYTES);
+    const luge_object *head = test_roots[0];
+    uintptr_t end = luge_heap_space.end;
+    luge_heap_space.end = luge_heap_space.top + 2 * (size_t)LUGE_HEAP_PAGE_BYTES;
+    luge_heap_collect(true);
+    luge_heap_space.end = end;
+
+    assert_ptr_not_equal(test_roots[0], head);
+    const luge_object *link = test_roots[0];
+    for (size_t label = COUNT - 1; label > 0; label--) {
+        assert_int_equal(label_of(link), label);
+        link = *reference_slot(link, 0);
+    }
+    assert_int_equal((uintptr_t)link, luge_heap_space.base);
+    assert_int_equal(luge_live_bytes(), COUNT * LINK_BYTES);
+    stop_heap();
+}
+
 static void a_pointer_into_a_large_array_keeps_it_until_unregistered(void **state)
 {
     (void)state;
@@ -158,6 +181,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(pinned_pages_stay_and_the_rest_moves),
         cmocka_unit_test(a_late_promotion_restores_what_was_copied),
+        cmocka_unit_test(pages_are_promoted_when_there_is_no_room_to_copy),
         cmocka_unit_test(a_pointer_into_a_large_array_keeps_it_until_unregistered),
         cmocka_unit_test(random_words_do_no_harm),
         cmocka_unit_test(the_native_stack_is_scanned_without_a_root_table),
