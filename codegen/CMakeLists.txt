@@ -1,11 +1,11 @@
 add_library(luge_codegen MODULE
-    abstract.c codegen.c ir.c
+    abstract.c codegen.c ir.c labels.c
     backend/allocations.c backend/barriers.c backend/bases.c backend/fast_paths.c
     backend/inlining.c backend/link.c backend/object.c backend/passes.c backend/safepoints.c
     backend/startup.c backend/target.c
     translate/arithmetic.c translate/arrays.c translate/calls.c translate/debug.c
     translate/externs.c translate/functions.c translate/memory.c translate/records.c
-    translate/statics.c translate/translate.c translate/values.c)
+    translate/statics.c translate/translate.c translate/values.c translate/variables.c)
 set_target_properties(luge_codegen PROPERTIES
     OUTPUT_NAME luge-codegen
     PREFIX ""

@@ -4,9 +4,8 @@
 
 #define LEAF_OPTION "gc-leaf-function"
 
-/* How LLVM encodes allockind("alloc,zeroed"), and an allocsize that has one argument. */
+/* How LLVM encodes allockind("alloc,zeroed"). */
 enum { ALLOCATES_ZEROED = 1 | 16 };
-#define SIZE_IS_ARGUMENT(index) ((uint64_t)(index) << 32 | UINT32_MAX)
 
 void luge_abstract_manage(LLVMValueRef function)
 {
@@ -43,14 +42,14 @@ bool luge_abstract_may_collect(LLVMValueRef instruction)
     return callee == NULL || (LLVMGetIntrinsicID(callee) == 0 && !luge_abstract_is_leaf(callee));
 }
 
+/* There is no `allocsize`. Knowing how much it can read, LLVM would load one variant's reference
+ * ahead of the test that the object is that variant, and another's int would become a root. */
 static LLVMValueRef declare_allocate(const luge_ir *ir)
 {
     LLVMTypeRef parameters[LUGE_ALLOCATE_ARGUMENTS] = {ir->word, ir->word, ir->word};
     LLVMValueRef function = luge_ir_declare(ir, LUGE_ALLOCATE_SYMBOL, ir->reference, parameters,
                                             LUGE_ALLOCATE_ARGUMENTS);
     luge_ir_set_attribute(ir, function, LUGE_WHOLE_FUNCTION, "allockind", ALLOCATES_ZEROED);
-    luge_ir_set_attribute(ir, function, LUGE_WHOLE_FUNCTION, "allocsize",
-                          SIZE_IS_ARGUMENT(LUGE_ALLOCATE_SIZE));
     luge_ir_set_attribute(ir, function, LUGE_WHOLE_FUNCTION, "memory", LUGE_MEMORY_CHANGES_RUNTIME);
     luge_ir_set_option(ir, function, "alloc-family", "luge");
     luge_ir_mark(ir, function, "willreturn");
@@ -70,4 +69,20 @@ LLVMValueRef luge_abstract_allocate(const luge_ir *ir, uint64_t header, LLVMValu
     }
     LLVMValueRef arguments[] = {luge_ir_word(ir, header), size_bytes, length};
     return luge_ir_call(ir, function, arguments, LUGE_ALLOCATE_ARGUMENTS);
+}
+
+void luge_abstract_anchor(const luge_ir *ir, LLVMValueRef value)
+{
+    LLVMValueRef function = LLVMGetNamedFunction(ir->module, LUGE_ANCHOR_SYMBOL);
+    if (function == NULL) {
+        function = LLVMAddFunction(ir->module, LUGE_ANCHOR_SYMBOL,
+                                   LLVMFunctionType(ir->nothing, NULL, 0, true));
+        luge_ir_set_attribute(ir, function, LUGE_WHOLE_FUNCTION, "memory",
+                              LUGE_MEMORY_CHANGES_RUNTIME);
+        luge_ir_mark(ir, function, "nounwind");
+        luge_ir_mark(ir, function, "willreturn");
+        luge_ir_mark(ir, function, "nomerge");
+        luge_abstract_mark_leaf(ir, function);
+    }
+    luge_ir_call(ir, function, &value, 1);
 }

@@ -16,6 +16,7 @@
 
 #define LUGE_PROGRAM_SYMBOL "luge.program"
 #define LUGE_ALLOCATE_SYMBOL "luge.allocate"
+#define LUGE_ANCHOR_SYMBOL "luge.anchor"
 
 /* The arguments of a call to LUGE_ALLOCATE_SYMBOL. */
 enum { LUGE_ALLOCATE_HEADER, LUGE_ALLOCATE_SIZE, LUGE_ALLOCATE_LENGTH, LUGE_ALLOCATE_ARGUMENTS };
@@ -45,5 +46,9 @@ bool luge_abstract_may_collect(LLVMValueRef instruction);
  * of it for zeros, so the caller must itself store the header and length if it ever loads them. */
 LLVMValueRef luge_abstract_allocate(const luge_ir *ir, uint64_t header, LLVMValueRef size_bytes,
                                     LLVMValueRef length);
+
+/* Builds a use of `value` that costs no code, and that LLVM can neither move nor delete. The value
+ * is computed by then and, if it is a reference, kept until then; its object has escaped. */
+void luge_abstract_anchor(const luge_ir *ir, LLVMValueRef value);
 
 #endif

@@ -4,6 +4,7 @@
 #include "codegen/backend/link.h"
 #include "codegen/backend/object.h"
 #include "codegen/backend/passes.h"
+#include "codegen/labels.h"
 #include "codegen/translate/translate.h"
 #include "support/located_error.h"
 #include "support/quote.h"
@@ -94,13 +95,13 @@ static void print_lines(build *job, const char *text)
     }
 }
 
-static bool write_executable(build *job, luge_object_file program)
+static bool write_executable(build *job, luge_object_file program, const char *root_names)
 {
     const char *scratch = job->options->scratch_folder;
     const char *paths[] = {luge_arena_format(&job->arena, "%s/program.o", scratch),
                            luge_arena_format(&job->arena, "%s/startup.o", scratch)};
     luge_object_file startup;
-    if (!luge_make_startup(&job->target, &job->arena, program, &startup, &job->error) ||
+    if (!luge_make_startup(&job->target, &job->arena, program, root_names, &startup, &job->error) ||
         !write_file(job, paths[0], program.bytes, program.size_bytes) ||
         !write_file(job, paths[1], startup.bytes, startup.size_bytes)) {
         return false;
@@ -133,7 +134,7 @@ static bool run_stages(build *job, const luge_ir *ir)
     if (emit == LUGE_EMIT_OBJECT) {
         return write_file(job, job->path, object.bytes, object.size_bytes);
     }
-    return write_executable(job, object);
+    return write_executable(job, object, luge_list_root_names(ir));
 }
 
 static bool compile(build *job)

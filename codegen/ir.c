@@ -124,11 +124,16 @@ bool luge_ir_has_option(LLVMValueRef target, const char *key)
     return LLVMGetCallSiteStringAttribute(target, LUGE_WHOLE_FUNCTION, key, length) != NULL;
 }
 
+unsigned luge_ir_metadata_kind(const luge_ir *ir, const char *kind)
+{
+    return LLVMGetMDKindIDInContext(ir->context, kind, (unsigned)strlen(kind));
+}
+
 void luge_ir_set_metadata(const luge_ir *ir, LLVMValueRef instruction, const char *kind,
                           LLVMMetadataRef node)
 {
-    unsigned id = LLVMGetMDKindIDInContext(ir->context, kind, (unsigned)strlen(kind));
-    LLVMSetMetadata(instruction, id, LLVMMetadataAsValue(ir->context, node));
+    LLVMSetMetadata(instruction, luge_ir_metadata_kind(ir, kind),
+                    LLVMMetadataAsValue(ir->context, node));
 }
 
 void luge_ir_annotate(const luge_ir *ir, LLVMValueRef instruction, const char *kind,

@@ -91,6 +91,9 @@ void luge_ir_set_option(const luge_ir *ir, LLVMValueRef target, const char *key,
 /* Whether a function or call has the attribute "key". */
 bool luge_ir_has_option(LLVMValueRef target, const char *key);
 
+/* The number by which LLVM knows a kind of metadata. */
+unsigned luge_ir_metadata_kind(const luge_ir *ir, const char *kind);
+
 /* Attaches metadata to an instruction. */
 void luge_ir_set_metadata(const luge_ir *ir, LLVMValueRef instruction, const char *kind,
                           LLVMMetadataRef node);

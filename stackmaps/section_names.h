@@ -6,4 +6,9 @@
 #define LUGE_CODE_SECTION "luge_text"
 #define LUGE_ROOTS_SECTION ".luge_roots"
 
+/* The names of roots, for tools. Line N, from 0, is for the statepoints whose ID is N. It has a
+ * name and a tab for each of their pairs in LLVM's map, in order; an unknown name is empty. If the
+ * two counts differ, LLVM has merged some pairs, and the line does not apply. */
+#define LUGE_NAMES_SECTION ".luge_names"
+
 #endif

@@ -62,8 +62,7 @@ void luge_mark_bases(const luge_ir *ir, LLVMValueRef function)
 {
     base_search search = {
         .ir = ir,
-        .metadata_kind =
-            LLVMGetMDKindIDInContext(ir->context, BASE_METADATA, sizeof BASE_METADATA - 1),
+        .metadata_kind = luge_ir_metadata_kind(ir, BASE_METADATA),
     };
     LUGE_EACH_BLOCK (block, function) {
         LUGE_EACH_INSTRUCTION (instruction, block) {

@@ -2,6 +2,7 @@
  * and read in place. */
 #include "codegen/backend/object.h"
 
+#include "stackmaps/section_names.h"
 #include "support/assert.h"
 
 #include <elf.h>
@@ -32,6 +33,14 @@ static Elf64_Shdr *find_section(luge_object_file object, const char *name)
     return NULL;
 }
 
+static void leave_unloaded(luge_object_file object, const char *name)
+{
+    Elf64_Shdr *section = find_section(object, name);
+    if (section != NULL) {
+        section->sh_flags &= ~(Elf64_Xword)SHF_ALLOC;
+    }
+}
+
 luge_object_file luge_compile_object(const luge_target *target, const luge_ir *ir)
 {
     LLVMMemoryBufferRef buffer = luge_target_emit(target, ir, LLVMObjectFile);
@@ -39,10 +48,8 @@ luge_object_file luge_compile_object(const luge_target *target, const luge_ir *i
     luge_object_file object = {luge_arena_copy(ir->arena, LLVMGetBufferStart(buffer), size_bytes),
                                size_bytes};
     LLVMDisposeMemoryBuffer(buffer);
-    Elf64_Shdr *maps = find_section(object, STACK_MAP_SECTION);
-    if (maps != NULL) {
-        maps->sh_flags &= ~(Elf64_Xword)SHF_ALLOC;
-    }
+    leave_unloaded(object, STACK_MAP_SECTION);
+    leave_unloaded(object, LUGE_NAMES_SECTION);
     return object;
 }
 

@@ -2,6 +2,7 @@
 
 #include "codegen/abstract.h"
 #include "codegen/backend/fast_paths.h"
+#include "codegen/labels.h"
 #include "runtime/abi.h"
 #include "support/assert.h"
 
@@ -79,7 +80,9 @@ void luge_optimise(const luge_target *target, const luge_ir *ir)
 {
     shape_frames(ir);
     /* A reference in an alloca would be no root, so this much runs even without optimisation. */
-    luge_target_run_passes(target, ir, "function(mem2reg),always-inline");
+    luge_target_run_passes(target, ir, "function(mem2reg)");
+    luge_settle_labels(ir, target->optimise);
+    luge_target_run_passes(target, ir, "always-inline");
     verify(ir);
     find_huge_functions(ir);
     spare_huge_functions(ir, true);
@@ -97,18 +100,25 @@ static void check_no_reference_in_memory(const luge_ir *ir, LLVMValueRef instruc
 }
 
 /* LLVM merges the tails of two paths only if their statepoints have one number, and a merged call
- * would have no source line. */
-static void number_safepoints(const luge_ir *ir, LLVMValueRef function)
+ * would have no source line. The names of its roots are found by the number too. */
+static void number_safepoints(const luge_ir *ir, LLVMValueRef function, uint64_t *count)
 {
-    uint64_t number = 0;
     LUGE_EACH_BLOCK (block, function) {
         LUGE_EACH_INSTRUCTION (instruction, block) {
             check_no_reference_in_memory(ir, instruction);
             if (luge_abstract_may_collect(instruction)) {
                 luge_ir_set_option(ir, instruction, "statepoint-id",
-                                   luge_arena_format(ir->arena, "%" PRIu64, number++));
+                                   luge_arena_format(ir->arena, "%" PRIu64, (*count)++));
             }
         }
+    }
+}
+
+static void remove_anchors(const luge_ir *ir)
+{
+    LLVMValueRef anchor = LLVMGetNamedFunction(ir->module, LUGE_ANCHOR_SYMBOL);
+    while (anchor != NULL && LLVMGetFirstUse(anchor) != NULL) {
+        LLVMInstructionEraseFromParent(LLVMGetUser(LLVMGetFirstUse(anchor)));
     }
 }
 
@@ -130,19 +140,23 @@ void luge_lower(const luge_target *target, const luge_ir *ir, bool polls)
         luge_place_polls(ir);
     }
     luge_place_barriers(ir);
+    luge_held_labels labels = luge_hold_labels(ir);
     luge_expand_allocations(ir);
+    luge_release_labels(labels);
     luge_target_run_passes(target, ir, "always-inline");
     shape_frames(ir);
     luge_mark_leaves(ir);
+    uint64_t safepoint_count = 0;
     LUGE_EACH_FUNCTION (function, ir->module) {
         luge_pin_comparisons(ir, function);
         luge_mark_bases(ir, function);
-        number_safepoints(ir, function);
+        number_safepoints(ir, function, &safepoint_count);
     }
     /* A call's arguments are relocated even if it is their last use. Without `dce` they would be
      * roots, and keep dead objects alive. */
     spare_huge_functions(ir, false);
     luge_target_run_passes(target, ir, "rewrite-statepoints-for-gc,function(dce)");
+    remove_anchors(ir);
     spare_huge_functions(ir, true);
     if (target->optimise) {
         luge_target_run_passes(target, ir, "function(dse)");

@@ -4,6 +4,7 @@
 #include "runtime/abi.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static LLVMValueRef declare_data(const luge_ir *ir, const char *name)
 {
@@ -12,12 +13,12 @@ static LLVMValueRef declare_data(const luge_ir *ir, const char *name)
     return data;
 }
 
-static LLVMValueRef define_table(const luge_ir *ir, const uint8_t *table, size_t size_bytes)
+static LLVMValueRef define_section(const luge_ir *ir, const char *name, const void *bytes,
+                                   size_t size_bytes)
 {
-    LLVMValueRef bytes =
-        LLVMConstStringInContext2(ir->context, (const char *)table, size_bytes, true);
-    LLVMValueRef global = luge_ir_constant(ir, "luge.roots", bytes, 0);
-    LLVMSetSection(global, LUGE_ROOTS_SECTION);
+    LLVMValueRef contents = LLVMConstStringInContext2(ir->context, bytes, size_bytes, true);
+    LLVMValueRef global = luge_ir_constant(ir, "section.", contents, 0);
+    LLVMSetSection(global, name);
     return global;
 }
 
@@ -47,7 +48,7 @@ static void define_main(const luge_ir *ir, LLVMValueRef table)
 }
 
 bool luge_make_startup(const luge_target *target, luge_arena *arena, luge_object_file program,
-                       luge_object_file *startup, luge_error *error)
+                       const char *root_names, luge_object_file *startup, luge_error *error)
 {
     size_t size_bytes = 0;
     uint8_t *table = luge_make_root_table(target, program, &size_bytes, error);
@@ -55,7 +56,8 @@ bool luge_make_startup(const luge_target *target, luge_arena *arena, luge_object
         return false;
     }
     luge_ir ir = luge_target_module(target, arena, "startup");
-    define_main(&ir, define_table(&ir, table, size_bytes));
+    define_main(&ir, define_section(&ir, LUGE_ROOTS_SECTION, table, size_bytes));
+    define_section(&ir, LUGE_NAMES_SECTION, root_names, strlen(root_names));
     *startup = luge_compile_object(target, &ir);
     luge_ir_close(&ir);
     free(table);

@@ -17,6 +17,10 @@ LLVMValueRef luge_add_function(const luge_translator *translator, const char *sy
     LLVMSetLinkage(function, LLVMInternalLinkage);
     LLVMSetFunctionCallConv(function, LLVMFastCallConv);
     luge_ir_mark(translator->ir, function, "nounwind");
+    if (translator->uses_threads) {
+        /* A loop that copies atomically would become a call to a function that C does not have. */
+        luge_ir_set_option(translator->ir, function, "no-builtin-memcpy", "");
+    }
     luge_abstract_manage(function);
     return function;
 }
@@ -45,8 +49,7 @@ LLVMValueRef luge_declare_function(const luge_translator *translator, const luge
     for (uint32_t index = 0; index < source->parameter_count; index++) {
         parameters[index] = luge_value_type(translator, source->registers.items[index].type);
     }
-    /* Without the prefix, LLVM would take a function named `floor` for C's, which never collects.
-     */
+    /* Without the prefix, LLVM would take a `floor` for C's, which never collects. */
     const char *symbol = luge_arena_format(arena, "fn.%s", source->name);
     LLVMTypeRef returned = luge_returned_type(translator, source->result);
     LLVMValueRef function =
@@ -149,6 +152,8 @@ static void translate_instruction(luge_translator *translator, const luge_instru
     }
     LLVMValueRef value = translate_operation(translator, instruction);
     if (instruction->result != LUGE_NO_REGISTER) {
+        luge_label_result(translator, instruction, value);
+        luge_anchor_result(translator, instruction, value);
         luge_assign(translator, instruction->result, value);
     }
 }
@@ -192,6 +197,7 @@ static void build_body(luge_translator *translator, const luge_function *source,
     *body = (luge_body){.source = source, .function = function, .self = self};
     luge_debug_begin(translator, function, source, source->hidden);
     body->registers = make_registers(translator, body);
+    luge_label_registers(translator);
     body->blocks = LUGE_NEW_MANY(ir->arena, LLVMBasicBlockRef, source->blocks.count);
     for (size_t index = 0; index < source->blocks.count; index++) {
         body->blocks[index] = LLVMAppendBasicBlockInContext(ir->context, function, "");

@@ -24,7 +24,17 @@ static LLVMValueRef build_record(luge_translator *translator, const luge_object_
     return record;
 }
 
-/* The same for a record without identity, which is static if it is empty. */
+static LLVMValueRef build_struct(luge_translator *translator, const luge_type *type,
+                                 const luge_instruction *instruction)
+{
+    LLVMValueRef record =
+        build_record(translator, luge_plan_of_type(translator->plan, type), instruction);
+    luge_ir_set_attribute(translator->ir, record, LLVMAttributeReturnIndex, "dereferenceable",
+                          luge_readable_bytes(translator, type));
+    return record;
+}
+
+/* A record without identity, which is static if it is empty. */
 static LLVMValueRef build_value(luge_translator *translator, const luge_object_plan *plan,
                                 const luge_instruction *instruction)
 {
@@ -126,7 +136,7 @@ LLVMValueRef luge_translate_record(luge_translator *translator, const luge_instr
     case LUGE_OP_UNWRAP:
         return unwrap(translator, instruction);
     case LUGE_OP_NEW:
-        return build_record(translator, luge_plan_of_type(plan, result), instruction);
+        return build_struct(translator, result, instruction);
     case LUGE_OP_GET_FIELD:
         return luge_load(translator, struct_field(translator, instruction), result);
     case LUGE_OP_SET_FIELD: {

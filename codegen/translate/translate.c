@@ -108,6 +108,7 @@ void luge_translate(const luge_ir *ir, const luge_module *module, const luge_hea
         .plan = plan,
         .optimise = optimise,
         .uses_threads = (plan->program_flags & LUGE_USES_THREADS) != 0,
+        .uses_weak = luge_module_uses_opcode(module, LUGE_OP_NEW_WEAK),
         .functions = LUGE_NEW_MANY(ir->arena, LLVMValueRef, module->functions.count),
         .strings = LUGE_NEW_MANY(ir->arena, LLVMValueRef, module->strings.count),
         .static_objects = LUGE_NEW_MANY(ir->arena, LLVMValueRef, plan->layouts.count),

@@ -13,6 +13,7 @@ typedef struct luge_register_state {
     LLVMValueRef slot;   /* its alloca */
     LLVMValueRef latest; /* its value, if `assigned_in` is being translated */
     const luge_block *assigned_in;
+    uint32_t assignment_count; /* in the whole function; a parameter starts with one */
 } luge_register_state;
 
 /* The function whose body is being built. */
@@ -32,6 +33,7 @@ typedef struct luge_translator {
     const luge_heap_plan *plan;
     bool optimise;
     bool uses_threads;
+    bool uses_weak;
 
     LLVMValueRef *functions;        /* by function */
     LLVMValueRef *scalar_globals;   /* by slot */
@@ -192,6 +194,20 @@ LLVMValueRef luge_call_closure(luge_translator *translator, LLVMTypeRef returned
 
 /* Declares every extern, so that the linker looks for each, whether it is called or not. */
 void luge_declare_externs(luge_translator *translator);
+
+/* ---- variables.c: what LLVM must know of references beyond their values ---- */
+
+/* Labels the parameters and registers of the body, whose allocas have just been made. */
+void luge_label_registers(const luge_translator *translator);
+
+/* Labels `value`, the result of `instruction`, with the variable that it is assigned to. */
+void luge_label_result(const luge_translator *translator, const luge_instruction *instruction,
+                       LLVMValueRef value);
+
+/* Keeps LLVM from changing which objects are reachable around `instruction`, whose result `value`
+ * is not yet assigned. */
+void luge_anchor_result(const luge_translator *translator, const luge_instruction *instruction,
+                        LLVMValueRef value);
 
 /* ---- functions.c ---- */
 

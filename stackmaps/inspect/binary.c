@@ -79,6 +79,28 @@ static bool read_maps(luge_binary *binary, const luge_section *section, luge_err
     return true;
 }
 
+static void read_root_names(luge_binary *binary)
+{
+    luge_section section = {0};
+    if (!luge_section_find_next(binary, LUGE_NAMES_SECTION, &section) || section.size_bytes == 0) {
+        return;
+    }
+    char *text = luge_arena_copy(binary->arena, section.bytes, section.size_bytes);
+    const char *name = text;
+    luge_root_names line = {0};
+    for (char *at = text; at < text + section.size_bytes; at++) {
+        if (*at == '\t') {
+            *at = '\0';
+            LUGE_PUSH(binary->arena, &line, name);
+            name = at + 1;
+        } else if (*at == '\n') {
+            LUGE_PUSH(binary->arena, &binary->root_names, line);
+            line = (luge_root_names){0};
+            name = at + 1;
+        }
+    }
+}
+
 static bool read_table(luge_binary *binary, luge_error *error)
 {
     luge_section table = {0};
@@ -98,6 +120,8 @@ static bool read_table(luge_binary *binary, luge_error *error)
     }
     binary->table = table.bytes;
     binary->code_start = code.address;
+    binary->code_size_bytes = code.size_bytes;
+    read_root_names(binary);
     return true;
 }
 

@@ -57,6 +57,9 @@ typedef struct luge_mapped_module {
     size_t function_count;
 } luge_mapped_module;
 
+/* A line of LUGE_NAMES_SECTION. */
+typedef LUGE_ARRAY(const char *) luge_root_names;
+
 /* An object, executable or shared library; perhaps a member of an archive. */
 typedef struct luge_binary {
     luge_arena *arena;
@@ -80,6 +83,8 @@ typedef struct luge_binary {
     size_t llvm_bytes;
     const uint8_t *table; /* the valid root table of a Luge executable, or NULL */
     uint64_t code_start;  /* from which the table counts */
+    uint64_t code_size_bytes;
+    LUGE_ARRAY(luge_root_names) root_names; /* of that code, by statepoint ID */
 } luge_binary;
 
 /* Whether it is an object file, whose sections have no addresses yet. */

@@ -143,6 +143,31 @@ static const char *variable_in(const luge_binary *binary, const luge_mapped_func
     return NULL;
 }
 
+/* What Luge's compiler says of a record's pairs, or NULL. */
+static const luge_root_names *find_root_names(const luge_binary *binary,
+                                              const luge_mapped_function *function, uint64_t id,
+                                              const luge_meaning *meaning)
+{
+    bool is_luge = function->place.address - binary->code_start < binary->code_size_bytes;
+    if (!is_luge || !meaning->is_statepoint || id >= binary->root_names.count) {
+        return NULL;
+    }
+    const luge_root_names *names = &binary->root_names.items[id];
+    return names->count == meaning->statepoint.pair_count ? names : NULL;
+}
+
+static const char *root_name(const luge_root_names *names, const luge_statepoint *statepoint,
+                             const luge_location *location)
+{
+    for (size_t index = 0; index < names->count; index++) {
+        if (names->items[index][0] != '\0' &&
+            compare_locations(location, &statepoint->pairs[2 * index + 1]) == 0) {
+            return names->items[index];
+        }
+    }
+    return NULL;
+}
+
 void luge_meaning_explain(const luge_binary *binary, const luge_mapped_function *function,
                           const luge_stackmap_record *record, luge_meaning *meaning)
 {
@@ -152,8 +177,10 @@ void luge_meaning_explain(const luge_binary *binary, const luge_mapped_function 
     place.address -= meaning->is_statepoint && record->offset_bytes > 0 ? 1 : 0;
     meaning->source = luge_debug_line(binary->debug, place);
     luge_debug_scope_at(binary->debug, place, &meaning->scope);
+    const luge_root_names *names = find_root_names(binary, function, record->id, meaning);
     for (size_t index = 0; index < meaning->values.count; index++) {
         luge_recorded_value *value = &meaning->values.items[index];
-        value->variable = variable_in(binary, function, &meaning->scope, value);
+        value->variable = names != NULL ? root_name(names, &meaning->statepoint, value->location)
+                                        : variable_in(binary, function, &meaning->scope, value);
     }
 }

@@ -43,6 +43,38 @@ class GeneratedCode(NativeTest):
         self.assertTrue(pairs)
         self.assertEqual([pair for pair in pairs if pair[0] != pair[1]], [])
 
+    def test_an_int_payload_is_never_loaded_as_a_root(self):
+        source = LINKS + """
+            enum Item { Number(int), Linked(Link), Other(int) }
+            var item = Item.Other(0);
+            fn main() {
+                let made = Item.Number(12345);
+                item = made;
+                for i in 0..gc_count() + 100 {
+                    kept = Link { next: nil };
+                    if i % 3 == 0 {
+                        match made { Item.Linked(link) => { kept = Link { next: link }; } _ => { } }
+                    }
+                }
+            }"""
+        before_loop = self.emit("llvm", source).partition("12345")[2].partition(" phi i64 ")[0]
+        self.assertIn("luge_builtin_gc_count", before_loop)
+        self.assertNotIn("load ptr addrspace(1)", before_loop)
+        self.assert_always_prints(source, "")
+
+    def test_a_copying_loop_links_in_a_program_with_threads(self):
+        source = """
+            var copy = [0];
+            fn main() {
+                let count = spawn(gc_count).join() + 1000;
+                let from = [7; count];
+                let to = [0; count];
+                for i in 0..count { to[i] = from[i]; }
+                copy = to;
+                println("{copy[999]}");
+            }"""
+        self.assert_always_prints(source, "7\n")
+
     def test_recursion_is_inlined(self):
         calls = body(self.emit("llvm", TREES), "build").count("@fn.build(") - 1
         self.assertGreater(calls, 2)
