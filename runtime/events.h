@@ -23,6 +23,7 @@ typedef struct luge_pause {
     size_t promoted_bytes;
     size_t moved_bytes;
     size_t root_count;
+    uint64_t root_walk_ns;
 } luge_pause;
 
 /* The monotonic clock, in nanoseconds. */

@@ -231,11 +231,13 @@ static bool collect(request wanted, uint64_t start_ns)
 
     luge_collection collection = {wanted.full, wanted.needed_bytes, &heap.roots, &pause,
                                   LUGE_STEP_WHOLE};
+    heap.roots.walk_ns = 0;
     if (!heap.collector->works_in_steps) {
         luge_roots_open(&heap.roots);
         pause.root_count = heap.roots.slots.count;
     }
     heap.collector->collect(&collection);
+    pause.root_walk_ns = heap.roots.walk_ns;
     luge_roots_close(&heap.roots);
 
     verify("after");

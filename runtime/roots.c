@@ -2,6 +2,7 @@
 
 #include "runtime/ambiguous.h"
 #include "runtime/engine.h"
+#include "runtime/events.h"
 #include "runtime/object.h"
 #include "runtime/world.h"
 
@@ -33,12 +34,14 @@ static void add_thread(luge_roots *roots, luge_thread *thread)
 
 void luge_roots_open(luge_roots *roots)
 {
+    uint64_t start_ns = luge_now_ns();
     for (size_t index = 0; index < luge_running_program.global_count; index++) {
         luge_roots_add(roots, &luge_running_program.globals[index]);
     }
     for (luge_thread *thread = luge_world_threads(); thread != NULL; thread = thread->next) {
         add_thread(roots, thread);
     }
+    roots->walk_ns += luge_now_ns() - start_ns;
     if (roots->is_conservative) {
         luge_ambiguous_add_registered(roots);
     }

@@ -15,6 +15,7 @@ typedef struct luge_roots {
     /* If set, the root table is never read: a native stack is listed whole in `ambiguous`. */
     bool is_conservative;
     luge_worklist ambiguous; /* pairs: the start, then the end, of words that may be references */
+    uint64_t walk_ns;        /* the time spent listing them, since the owner last cleared it */
 } luge_roots;
 
 /* Lists a slot that holds a reference. */

@@ -16,6 +16,7 @@ enum { NS_PER_SECOND = 1000000000, NS_PER_MS = 1000000, KIB = 1024 };
 typedef struct run_totals {
     luge_histogram pauses_ns;
     luge_histogram stops_ns; /* how long the threads took to reach their safepoints */
+    uint64_t root_walks_ns;
     uint64_t collection_count;
     uint64_t minor_count;
     size_t allocated_bytes;
@@ -81,6 +82,7 @@ static void count_pause(const luge_pause *pause)
     pthread_mutex_lock(&totals_lock);
     luge_histogram_add(&totals.pauses_ns, pause->end_ns - pause->start_ns);
     luge_histogram_add(&totals.stops_ns, pause->stopped_ns - pause->start_ns);
+    totals.root_walks_ns += pause->root_walk_ns;
     bool is_minor = strcmp(pause->kind, "minor") == 0;
     totals.collection_count += !pause->is_partial;
     totals.minor_count += is_minor;
@@ -142,6 +144,7 @@ static void print_summary(void)
                 100 * paused_ms / run_ms);
     print_durations("pauses:", &totals.pauses_ns);
     print_durations("to safepoint:", &totals.stops_ns);
+    luge_report("gc %-13s %.3f ms", "root walks:", milliseconds(totals.root_walks_ns));
     print_size("allocated:", totals.allocated_bytes);
     print_size("promoted:", totals.promoted_bytes);
     print_size("moved:", totals.moved_bytes);
