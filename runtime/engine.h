@@ -25,7 +25,7 @@ typedef struct luge_engine {
     void (*walk_backtrace)(const void *signal_context, luge_frame_visitor *visit, void *context);
 
     /* Whether Luge frames lie on the machine's stack. If not, threads get a small one, and the
-     * engine maps `luge_stack_bytes()` of its own for each. */
+     * engine maps one of its own for each, of the thread's `stack_bytes`. */
     bool uses_machine_stack;
 } luge_engine;
 

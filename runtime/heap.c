@@ -256,9 +256,11 @@ static bool collect(request wanted, uint64_t start_ns)
 static uint64_t stop_world(void)
 {
     uint64_t start_ns = 0;
+    luge_world_take_turn();
     do {
         start_ns = luge_now_ns();
     } while (!luge_world_stop());
+    luge_world_end_turn();
     return start_ns;
 }
 

@@ -21,6 +21,16 @@
 #define INTERPRETER_MACHINE_STACK_BYTES (8 * LUGE_MIB)
 #define SIGNAL_STACK_BYTES (256 * LUGE_KIB)
 
+/* Under a limit on the address space, each new thread takes one share of what is left of a budget.
+ * So the first threads can recurse deeply, and the space beyond the budget holds the smallest
+ * stacks of very many more. */
+enum { STACK_SHARES = 12, STACK_BUDGET_PERCENT = 55 };
+
+static struct {
+    size_t budget_bytes;
+    _Atomic size_t claimed_bytes; /* by the threads that have not ended */
+} stacks;
+
 _Thread_local luge_mutator luge_current_mutator;
 _Thread_local luge_thread *luge_current_thread;
 
@@ -42,17 +52,34 @@ void luge_handle_pop(luge_handle *handle)
     luge_current_thread->handles = handle->outer;
 }
 
-size_t luge_stack_bytes(void)
+static size_t choose_stack_bytes(void)
 {
     size_t size_bytes = luge_running_options.stack_bytes;
     if (size_bytes == 0) {
-        /* Under a limit on the address space each stack takes a share of what is left: a large
-         * one if it is the only stack, and a small one if any number may follow. */
-        size_t share = (luge_running_program.flags & LUGE_USES_THREADS) != 0 ? 32 : 2;
+        size_t room_bytes = luge_machine_free_address_bytes();
+        size_t share_bytes = room_bytes / 2;
+        if ((luge_running_program.flags & LUGE_USES_THREADS) != 0) {
+            size_t unclaimed_bytes =
+                stacks.budget_bytes - luge_min(stacks.claimed_bytes, stacks.budget_bytes);
+            share_bytes = luge_min(room_bytes, unclaimed_bytes) / STACK_SHARES;
+        }
         size_bytes = luge_min(DEFAULT_STACK_BYTES, luge_heap_machine_bytes() / 4);
-        size_bytes = luge_min(size_bytes, luge_machine_free_address_bytes() / share);
+        size_bytes = luge_min(size_bytes, share_bytes);
     }
     return luge_align_up(luge_max(size_bytes, SMALLEST_STACK_BYTES), LUGE_STACK_GUARD_BYTES);
+}
+
+static size_t machine_stack_bytes(const luge_thread *thread)
+{
+    return luge_running_engine->uses_machine_stack
+               ? thread->stack_bytes
+               : luge_min(thread->stack_bytes, INTERPRETER_MACHINE_STACK_BYTES);
+}
+
+static size_t all_stacks_bytes(const luge_thread *thread)
+{
+    size_t engine_bytes = luge_running_engine->uses_machine_stack ? 0 : thread->stack_bytes;
+    return machine_stack_bytes(thread) + engine_bytes;
 }
 
 static void find_own_stack(luge_thread *thread)
@@ -79,7 +106,9 @@ static void enter(luge_thread *thread)
 
 void luge_thread_attach(luge_thread *thread)
 {
+    luge_thread_unpark();
     luge_world_add(thread);
+    luge_thread_park();
     enter(thread);
 }
 
@@ -104,9 +133,8 @@ static void enter_started(started_thread *started)
 
 static void free_started(started_thread *started)
 {
-    if (started->signal_stack != NULL) {
-        luge_pages_unmap(started->signal_stack, SIGNAL_STACK_BYTES);
-    }
+    stacks.claimed_bytes -= all_stacks_bytes(&started->thread);
+    luge_pages_unmap(started->signal_stack, SIGNAL_STACK_BYTES);
     free(started);
 }
 
@@ -133,15 +161,11 @@ static void *run_work(void *argument)
 /* Returns 0, or the number of the error. */
 static int create(started_thread *started, void *(*run)(void *))
 {
-    size_t stack_bytes = luge_stack_bytes();
-    if (!luge_running_engine->uses_machine_stack) {
-        stack_bytes = luge_min(stack_bytes, INTERPRETER_MACHINE_STACK_BYTES);
-    }
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
     pthread_attr_setguardsize(&attributes, LUGE_STACK_GUARD_BYTES);
-    pthread_attr_setstacksize(&attributes, stack_bytes);
+    pthread_attr_setstacksize(&attributes, machine_stack_bytes(&started->thread));
     pthread_t ignored;
     int failure = pthread_create(&ignored, &attributes, run, started);
     pthread_attr_destroy(&attributes);
@@ -158,6 +182,8 @@ static void start(void *(*run)(void *), luge_object *work)
     }
     started->thread.work = work;
     started->thread.number = atomic_fetch_add(&next_number, 1);
+    started->thread.stack_bytes = choose_stack_bytes();
+    stacks.claimed_bytes += all_stacks_bytes(&started->thread);
     started->signal_stack = luge_pages_map(SIGNAL_STACK_BYTES);
     luge_world_add(&started->thread);
 
@@ -174,6 +200,7 @@ void luge_thread_start(luge_object *work)
 
 void luge_thread_run_main(void)
 {
+    stacks.budget_bytes = luge_machine_free_address_bytes() / 100 * STACK_BUDGET_PERCENT;
     start(run_main, NULL);
     for (;;) {
         pause();

@@ -35,7 +35,8 @@ typedef struct luge_thread {
     void *engine_state;  /* the VM's stack; NULL while it has none */
     char *stack_start;   /* the machine's stack, with a guard below it */
     char *stack_end;
-    uint32_t number; /* 0 for the main thread */
+    size_t stack_bytes; /* the room for its Luge frames, on whichever stack they lie */
+    uint32_t number;    /* 0 for the main thread */
     struct luge_thread *next;
     struct luge_thread *previous;
 } luge_thread;
@@ -77,8 +78,5 @@ void luge_thread_detach(void);
 
 /* Runs the program's `run_main` on a thread with a deep stack, and exits with its status. */
 _Noreturn void luge_thread_run_main(void);
-
-/* How many bytes of Luge frames a new thread may use. */
-size_t luge_stack_bytes(void);
 
 #endif

@@ -10,15 +10,21 @@ enum { STOPPING = 1, ONE_RUNNING = 2 };
 
 static struct {
     _Atomic size_t state;
-    pthread_mutex_t lock; /* guards the rest; held throughout a pause */
+    /* Guards the rest. It is free during a pause, so that a thread whose wait ends then can be
+     * counted as held up: a mutex alone would let the collecting thread pass it for ever. */
+    pthread_mutex_t lock;
     pthread_cond_t all_parked;
     pthread_cond_t resumed;
     size_t held_up; /* the threads that wait for `resumed` */
     uint64_t resumptions;
-    luge_thread *threads;
+    pthread_cond_t turn_ended;
+    uint64_t turns_taken;
+    uint64_t turns_ended;
+    luge_thread *threads; /* only a running thread changes the list */
 } world = {.lock = PTHREAD_MUTEX_INITIALIZER,
            .all_parked = PTHREAD_COND_INITIALIZER,
-           .resumed = PTHREAD_COND_INITIALIZER};
+           .resumed = PTHREAD_COND_INITIALIZER,
+           .turn_ended = PTHREAD_COND_INITIALIZER};
 
 /* Returns whether the caller was the last thread that a stop was waiting for. */
 static bool count_as_parked(void)
@@ -65,12 +71,17 @@ void luge_thread_unpark(void)
     pthread_mutex_unlock(&world.lock);
 }
 
-/* With the lock held: sits out the stop that is under way, if there is one. */
-static void give_way(void)
+static void park_with_lock(void)
 {
     if (count_as_parked()) {
         pthread_cond_signal(&world.all_parked);
     }
+}
+
+/* With the lock held: sits out the stop that is under way, if there is one. */
+static void give_way(void)
+{
+    park_with_lock();
     wait_until_running();
 }
 
@@ -105,11 +116,13 @@ bool luge_world_stop(void)
     while (atomic_load(&world.state) != STOPPING) {
         pthread_cond_wait(&world.all_parked, &world.lock);
     }
+    pthread_mutex_unlock(&world.lock);
     return true;
 }
 
 void luge_world_resume(void)
 {
+    pthread_mutex_lock(&world.lock);
     request_stop(0);
     /* Counting the held-up threads as running now keeps a thread that collects again and again
      * from starving them. */
@@ -118,6 +131,28 @@ void luge_world_resume(void)
     world.resumptions++;
     pthread_mutex_unlock(&world.lock);
     pthread_cond_broadcast(&world.resumed);
+}
+
+void luge_world_take_turn(void)
+{
+    pthread_mutex_lock(&world.lock);
+    uint64_t turn = world.turns_taken++;
+    if (world.turns_ended != turn) {
+        park_with_lock();
+        while (world.turns_ended != turn) {
+            pthread_cond_wait(&world.turn_ended, &world.lock);
+        }
+        wait_until_running();
+    }
+    pthread_mutex_unlock(&world.lock);
+}
+
+void luge_world_end_turn(void)
+{
+    pthread_mutex_lock(&world.lock);
+    world.turns_ended++;
+    pthread_mutex_unlock(&world.lock);
+    pthread_cond_broadcast(&world.turn_ended);
 }
 
 luge_thread *luge_world_threads(void)
@@ -140,8 +175,10 @@ void luge_world_enter(luge_thread *thread)
 {
     luge_current_thread = thread;
     pthread_mutex_lock(&world.lock);
-    thread->mutator = &luge_current_mutator;
     wait_until_running();
+    thread->mutator = &luge_current_mutator;
+    /* The next stop may have begun while this thread woke, and had no mutator to tell. */
+    thread->mutator->stop_requested = atomic_load(&world.state) & STOPPING;
     pthread_mutex_unlock(&world.lock);
 }
 

@@ -4,7 +4,7 @@
 
 #include "runtime/thread.h"
 
-/* Lists a thread, which counts as parked. The caller has not stopped the world. */
+/* Lists a thread, which counts as parked. The caller is running, or no thread is listed. */
 void luge_world_add(luge_thread *thread);
 
 /* Makes the calling thread the listed `thread`, and lets it run once no collection is under way. */
@@ -19,6 +19,13 @@ bool luge_world_stop(void);
 
 /* Lets the others run again. Each that was held up gets to run before the next stop is over. */
 void luge_world_resume(void);
+
+/* For a thread that will try luge_world_stop until it succeeds: waits, parked, for those that
+ * came before it to do so. Otherwise one that collects again and again could win every time. */
+void luge_world_take_turn(void);
+
+/* Gives the turn to the next such thread. */
+void luge_world_end_turn(void);
 
 /* The first of all threads, while the world is stopped. One that has not yet started has no
  * mutator. */

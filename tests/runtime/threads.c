@@ -1,8 +1,10 @@
 /* Several threads on one heap: buffers, the barrier, polls and parking. */
+#include "runtime/world.h"
 #include "tests/runtime/model.h"
 
 #include <pthread.h>
 #include <semaphore.h>
+#include <unistd.h>
 
 enum { THREAD_COUNT = 6, LINK_COUNT = 4000 };
 
@@ -226,6 +228,52 @@ static void neither_a_loop_nor_a_wait_holds_up_a_collection(void **state)
     stop_heap();
 }
 
+static _Atomic size_t woken_count;
+
+static void wake_during_a_pause(size_t number)
+{
+    (void)number;
+    luge_thread_park();
+    sem_post(&ready);
+    sem_wait(&released);
+    sem_post(&ready);
+    luge_thread_unpark();
+    woken_count++;
+}
+
+static void threads_that_wake_during_a_pause_run_before_the_next(void **state)
+{
+    enum { LONG_PAUSE_US = 250000 };
+    (void)state;
+    start_heap("verify", LUGE_USES_THREADS);
+    sem_init(&ready, 0, 0);
+    sem_init(&released, 0, 0);
+    job sleepers[THREAD_COUNT];
+    for (size_t number = 0; number < THREAD_COUNT; number++) {
+        start_job(&sleepers[number], wake_during_a_pause, number);
+        sem_wait(&ready);
+    }
+
+    assert_true(luge_world_stop());
+    for (size_t number = 0; number < THREAD_COUNT; number++) {
+        sem_post(&released);
+        sem_wait(&ready);
+    }
+    usleep(LONG_PAUSE_US);
+    size_t count_in_first_pause = woken_count;
+    luge_world_resume();
+    assert_true(luge_world_stop());
+    size_t count_in_second_pause = woken_count;
+    luge_world_resume();
+
+    for (size_t number = 0; number < THREAD_COUNT; number++) {
+        finish_job(&sleepers[number]);
+    }
+    stop_heap();
+    assert_int_equal(count_in_first_pause, 0);
+    assert_int_equal(count_in_second_pause, THREAD_COUNT);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -233,6 +281,7 @@ int main(void)
         cmocka_unit_test(no_collector_loses_what_threads_move_about),
         cmocka_unit_test(the_marking_thread_keeps_up_with_a_changing_graph),
         cmocka_unit_test(neither_a_loop_nor_a_wait_holds_up_a_collection),
+        cmocka_unit_test(threads_that_wake_during_a_pause_run_before_the_next),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

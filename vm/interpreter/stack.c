@@ -15,11 +15,11 @@ static size_t mapped_bytes(const luge_image *image, size_t usable_words)
 
 void luge_stack_open(luge_stack *stack, const luge_image *image, size_t first)
 {
-    size_t usable_words = luge_stack_bytes() / sizeof(luge_value);
+    size_t usable_words = luge_current_thread->stack_bytes / sizeof(luge_value);
     luge_value *start = mmap(NULL, mapped_bytes(image, usable_words), PROT_READ | PROT_WRITE,
                              MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (start == MAP_FAILED) {
-        luge_panic("out of memory: cannot map a thread's stack: %s", strerror(errno));
+        luge_panic("cannot start a thread: %s", strerror(errno));
     }
     *stack = (luge_stack){image, start, start + usable_words, &image->steps.items[first], start};
     luge_current_thread->engine_state = stack;
