@@ -135,19 +135,25 @@ static void settle_instruction(const luge_ir *ir, LLVMValueRef instruction, bool
     }
 }
 
+static void settle_block(const luge_ir *ir, LLVMBasicBlockRef block, bool will_optimise,
+                         luge_held_labels *copies)
+{
+    LUGE_EACH_INSTRUCTION (instruction, block) {
+        if (LLVMIsAFreezeInst(instruction) != NULL) {
+            LUGE_PUSH(ir->arena, copies, instruction);
+        } else if (LLVMTypeOf(instruction) == ir->reference) {
+            settle_instruction(ir, instruction, will_optimise);
+        }
+    }
+}
+
 void luge_settle_labels(const luge_ir *ir, bool will_optimise)
 {
     luge_held_labels copies = {0};
     LUGE_EACH_FUNCTION (function, ir->module) {
         settle_parameters(ir, function, will_optimise);
         LUGE_EACH_BLOCK (block, function) {
-            LUGE_EACH_INSTRUCTION (instruction, block) {
-                if (LLVMIsAFreezeInst(instruction) != NULL) {
-                    LUGE_PUSH(ir->arena, &copies, instruction);
-                } else if (LLVMTypeOf(instruction) == ir->reference) {
-                    settle_instruction(ir, instruction, will_optimise);
-                }
-            }
+            settle_block(ir, block, will_optimise, &copies);
         }
     }
     for (size_t index = 0; index < copies.count; index++) {

@@ -204,6 +204,11 @@ void luge_label_registers(const luge_translator *translator);
 void luge_label_result(const luge_translator *translator, const luge_instruction *instruction,
                        LLVMValueRef value);
 
+/* Notes that `instruction` reads `value`, which `source` has carried from another block. A
+ * temporary that does so, like the array of a `for`, may outlast the variable that it came from. */
+void luge_label_carried(const luge_translator *translator, const luge_instruction *instruction,
+                        luge_register source, LLVMValueRef value);
+
 /* Keeps LLVM from changing which objects are reachable around `instruction`, whose result `value`
  * is not yet assigned. */
 void luge_anchor_result(const luge_translator *translator, const luge_instruction *instruction,

@@ -41,7 +41,10 @@ LLVMValueRef luge_operand(const luge_translator *translator, const luge_instruct
     if (state->assigned_in == translator->body.block) {
         return state->latest;
     }
-    return LLVMBuildLoad2(translator->builder, LLVMGetAllocatedType(state->slot), state->slot, "");
+    LLVMValueRef value =
+        LLVMBuildLoad2(translator->builder, LLVMGetAllocatedType(state->slot), state->slot, "");
+    luge_label_carried(translator, instruction, instruction->operands[index], value);
+    return value;
 }
 
 void luge_assign(const luge_translator *translator, luge_register target, LLVMValueRef value)

@@ -70,10 +70,19 @@ void luge_label_result(const luge_translator *translator, const luge_instruction
     }
     luge_label source = variable_of(translator, instruction->operands[0]);
     bool keeps_name = source.name != NULL && source.is_fixed;
-    /* What is wrapped or unwrapped for an expression is used before any variable is assigned. */
+    /* No variable is assigned while an expression uses what it has wrapped or unwrapped. */
     bool is_passing = target.name == NULL && instruction->opcode != LUGE_OP_MOVE;
     if (!keeps_name && !is_passing) {
         luge_label_copy(translator->ir, value, target);
+    }
+}
+
+void luge_label_carried(const luge_translator *translator, const luge_instruction *instruction,
+                        luge_register source, LLVMValueRef value)
+{
+    if (LLVMTypeOf(value) == translator->ir->reference && instruction->opcode != LUGE_OP_MOVE &&
+        info_of(translator, source)->name == NULL) {
+        luge_label_copy(translator->ir, value, variable_of(translator, source));
     }
 }
 

@@ -53,8 +53,11 @@ class RootNames(NativeTest):
         self.assertEqual(names[12], [["cursor", "cursor or old", "made"]])
 
     def test_a_value_that_outlives_its_variable_has_no_name(self):
-        self.build(VARIABLES, "-O0")
-        self.assertEqual(self.names_by_line()[16], [["", "link"]])
+        unwrapped = VARIABLES.replace("var links =", "var links: [Link]? =").replace(
+            "in links", "in links!")
+        for source in (VARIABLES, unwrapped):
+            self.build(source, "-O0")
+            self.assertEqual(self.names_by_line()[16], [["", "link"]])
 
     def test_optimised_code_names_what_is_never_assigned_again(self):
         self.build(VARIABLES)
