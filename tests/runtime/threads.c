@@ -233,6 +233,8 @@ static _Atomic size_t woken_count;
 static void wake_during_a_pause(size_t number)
 {
     (void)number;
+    /* If it could preempt the thread that wakes it, it would get its turn by luck. */
+    pthread_setschedparam(pthread_self(), SCHED_BATCH, &(struct sched_param){0});
     luge_thread_park();
     sem_post(&ready);
     sem_wait(&released);
