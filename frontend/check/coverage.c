@@ -14,6 +14,9 @@
 /* The problem is NP-hard, so the search gives up beyond these. */
 enum { MOST_CELLS = 1 << 23, DEEPEST_SEARCH = 10000 };
 
+/* From this many cases on, one search without them is cheap beside a search for each. */
+enum { MANY_CASES = 16 };
+
 /* A row is a list of cells, which shares its tail with the row that it came from. */
 typedef struct cell {
     const luge_pattern *pattern; /* NULL accepts anything */
@@ -165,26 +168,50 @@ static void add_opened_row(search *state, matrix *narrowed, const cell *row, siz
     LUGE_PUSH(state->checker->arena, &narrowed->rows, opened);
 }
 
-/* The matrix of the first `open_count` rows, which accept any case, for a payload of `count`. */
-static matrix narrow(search *state, const matrix *arms, size_t open_count, size_t count)
+/* Adds the first `open_count` rows, which accept any case, for a payload of `count`. */
+static void add_open_rows(search *state, matrix *narrowed, const matrix *arms, size_t open_count,
+                          size_t count)
+{
+    for (size_t index = 0; index < open_count; index++) {
+        add_opened_row(state, narrowed, arms->rows.items[index], count);
+    }
+}
+
+static bool has_catch_all(const matrix *arms)
+{
+    for (size_t index = 0; index < arms->rows.count; index++) {
+        if (arms->rows.items[index] == NULL || arms->rows.items[index]->accepts_all) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Whether the rows that accept any case miss a value in the other columns. */
+static bool open_rows_miss(search *state, const matrix *arms, size_t open_count)
 {
     matrix narrowed = {0};
-    for (size_t index = 0; index < open_count; index++) {
-        add_opened_row(state, &narrowed, arms->rows.items[index], count);
-    }
-    return narrowed;
+    add_open_rows(state, &narrowed, arms, open_count, 0);
+    return misses(state, &narrowed);
 }
 
 static bool misses_in_some_case(search *state, const matrix *arms, size_t open_count,
                                 const luge_source_type *type)
 {
+    if (case_count(type) >= MANY_CASES && !open_rows_miss(state, arms, open_count)) {
+        return false;
+    }
     size_t next = open_count;
     for (uint64_t number = 0; number < case_count(type) && !state->has_given_up; number++) {
         size_t count = payload_count(type, number);
-        matrix narrowed = narrow(state, arms, open_count, count);
+        matrix narrowed = {0};
         while (next < arms->rows.count && case_of(arms->rows.items[next]->pattern) == number) {
             add_opened_row(state, &narrowed, arms->rows.items[next++], count);
         }
+        if (has_catch_all(&narrowed)) {
+            continue;
+        }
+        add_open_rows(state, &narrowed, arms, open_count, count);
         if (misses(state, &narrowed)) {
             put_case(state, type, number);
             return true;
@@ -212,8 +239,7 @@ static bool misses_by_first_column(search *state, matrix *arms)
         return misses_in_some_case(state, arms, open_count, type);
     }
 
-    matrix narrowed = narrow(state, arms, open_count, 0);
-    if (!misses(state, &narrowed)) {
+    if (!open_rows_miss(state, arms, open_count)) {
         return false;
     }
     for (size_t count = type == NULL ? 1 : payload_count(type, unnamed); count > 0; count--) {
@@ -228,10 +254,8 @@ static bool misses_by_first_column(search *state, matrix *arms)
 /* Whether some value matches no row. If so, it is left in `state->missed`. */
 static bool misses(search *state, matrix *arms)
 {
-    for (size_t index = 0; index < arms->rows.count; index++) {
-        if (arms->rows.items[index] == NULL || arms->rows.items[index]->accepts_all) {
-            return false;
-        }
+    if (has_catch_all(arms)) {
+        return false;
     }
     if (arms->rows.count == 0) {
         state->missed = NULL;

@@ -84,6 +84,20 @@ class FlatCodeTest(SourceTest):
         self.assertEqual(self.value(f"match E.V4321 {{ {arms} }}", "", f"enum E {{ {variants} }}"),
                          "4321")
 
+    def test_match_on_a_pair_of_large_enums(self):
+        count = 4000
+        declarations = (f"enum E {{ {', '.join(f'V{n}' for n in range(count))} }}"
+                        "enum P { Of(E, E) }")
+        rows = "".join(f"P.Of(E.V{n}, _) => 1," for n in range(count))
+        diagonal = "".join(f"P.Of(E.V{n}, E.V{n}) => 2," for n in range(count))
+        columns = [f"P.Of(_, E.V{n}) => 3," for n in range(count)]
+        for arms, value in ((rows + "".join(columns[1:]), "1"), (diagonal + "".join(columns), "3")):
+            match = f"match P.Of(E.V7, E.V9) {{ {arms} }}"
+            self.assertEqual(self.value(match, "", declarations), value)
+        match = f"match P.Of(E.V7, E.V9) {{ {diagonal} {''.join(columns[:-1])} }}"
+        self.assertEqual(self.only_message(declarations + in_main(match)),
+                         f"this `match` does not cover `P.Of(E.V0, E.V{count - 1})`")
+
     def test_a_long_ring_of_generics(self):
         ring = "".join(f"fn f{n}<T>(x: T) {{ f{n + 1}(x); }}\n" for n in range(20000))
         self.assertEqual(self.only_message(ring + "fn f20000<T>(x: T) { f0([x]); } fn main() {}"),
@@ -102,9 +116,19 @@ class SizeTest(SourceTest):
                          "the file is larger than the limit of 64 MiB\n")
 
     def test_extern_parameters(self):
-        parameters = ", ".join(f"p{n}: int" for n in range(128))
-        self.assertEqual(self.only_message(f"extern fn labs({parameters}); fn main() {{}}"),
+        def program(count):
+            parameters = ", ".join(f"p{n}: int" for n in range(count))
+            call = f"labs({', '.join(['-5'] * count)})"
+            return f"extern fn labs({parameters}) -> int;" + in_main(f'print("{{{call}}}");')
+
+        self.assertEqual(self.output(program(127)), "5")
+        self.assertEqual(self.only_message(program(128)),
                          "an `extern fn` can take at most 127 parameters")
+
+    def test_precision(self):
+        self.assertEqual(self.output(in_main('print("{0.5:.1074}");')), f"{0.5:.1074f}")
+        self.assertEqual(self.only_message(in_main('print("{0.5:.1075}");')),
+                         "a `float` has at most 1074 digits after its point")
 
     def test_a_match_that_is_too_hard(self):
         # Only the last column settles it, so every mix of the others is tried.
