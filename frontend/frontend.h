@@ -20,7 +20,7 @@ luge_module *luge_compile_with_sources(luge_arena *arena, const char *path, FILE
                                        luge_source_paths *sources);
 
 /* The same without making any code: the module holds only the `extern`s that are declared, for the
- * caller to look up. */
+ * caller to look up. A file that declares something `pub` needs no `main`. */
 luge_module *luge_check_sources(luge_arena *arena, const char *path, FILE *errors,
                                 luge_source_paths *sources);
 

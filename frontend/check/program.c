@@ -79,12 +79,22 @@ static bool can_start_program(const luge_function_declaration *main)
             result == LUGE_SOURCE_INVALID);
 }
 
-static void check_main(luge_checker *checker)
+static bool has_exports(const luge_scope *scope)
+{
+    for (size_t index = 0; index < scope->symbols.count; index++) {
+        if (scope->symbols.items[index]->is_public) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void check_main(luge_checker *checker, luge_purpose purpose)
 {
     const luge_symbol *symbol = luge_scope_find(checker->file->scope, "main");
     if (symbol == NULL) {
-        /* A file with other errors may well be a module that is being checked on its own. */
-        if (checker->diagnostics->count == 0) {
+        bool is_module = purpose == LUGE_FOR_CHECKING && has_exports(checker->file->scope);
+        if (!is_module && checker->diagnostics->count == 0) {
             luge_help(luge_reject(checker, (luge_span){0}, "this program has no `main` function"),
                       "a program starts in `fn main() { ... }`");
         }
@@ -97,7 +107,7 @@ static void check_main(luge_checker *checker)
     }
 }
 
-const luge_program *luge_check_program(luge_arena *arena, const char *path,
+const luge_program *luge_check_program(luge_arena *arena, const char *path, luge_purpose purpose,
                                        luge_diagnostics *diagnostics)
 {
     luge_program *program = LUGE_NEW(arena, luge_program);
@@ -117,6 +127,6 @@ const luge_program *luge_check_program(luge_arena *arena, const char *path,
         check_module(checker, index, index + 1, LUGE_NEW(arena, luge_scope));
     }
     luge_check_growth(checker);
-    check_main(checker);
+    check_main(checker, purpose);
     return diagnostics->count == 0 ? program : NULL;
 }

@@ -20,6 +20,11 @@ class ModulesTest(SourceTest):
         self.assertEqual(self.output('import "m0.luge";' + in_main('println("{m0.depth}");')),
                          "1000\n")
 
+    def test_a_module_is_checked_alone_but_not_run(self):
+        name = self.save("pub fn twice(x: int) -> int { return 2 * x; }")
+        self.assertEqual(self.luge("check", name).stderr, "")
+        self.assertIn("has no `main`", self.luge("run", "--vm", name, status=1).stderr)
+
     def test_errors_come_imports_first_and_then_by_line(self):
         self.save("\n\n\n\npub fn f() { second; }", "other.luge")
         report = self.report('import "other.luge";\nfn main() { third; }\nstruct S { a: Fourth }')
