@@ -8,8 +8,13 @@ const luge_source_type *luge_held_type(luge_checker *checker, const luge_express
         return luge_element_of(node->type);
     }
     if (!luge_is_invalid(node->type)) {
-        luge_reject(checker, node->span, "%s needs an optional, found `%s`", user,
-                    luge_spelling(checker, node->type));
+        luge_diagnostic *error =
+            luge_reject(checker, node->span, "%s needs an optional, found `%s`", user,
+                        luge_spelling(checker, node->type));
+        if (node->kind == LUGE_EXPRESSION_FUNCTION) {
+            luge_help(error, "`%s` is a function; call it as `%s(...)`",
+                      node->call.function->name.text, node->call.function->name.text);
+        }
     }
     return luge_invalid(checker);
 }

@@ -102,6 +102,22 @@ static void suggest_prefix(const luge_checker *checker, luge_diagnostic *error, 
     }
 }
 
+/* Says so if the name is a field or a method of `self`. */
+static void suggest_self(luge_checker *checker, luge_diagnostic *error, const char *name)
+{
+    const luge_variable *self = luge_use_variable(checker, "self");
+    const luge_type_declaration *type = self == NULL ? NULL : self->type->declaration;
+    if (type == NULL) {
+        return;
+    }
+    const luge_function_declaration *method = luge_find_method(type, name);
+    if (luge_find_field(checker, type, name) != NULL || (method != NULL && method->has_self)) {
+        luge_help(error, "did you mean `self.%s`?", name);
+    } else if (method != NULL) {
+        luge_help(error, "did you mean `%s.%s`?", type->name.text, name);
+    }
+}
+
 static void suggest_types(const luge_checker *checker, luge_suggestion *suggestion)
 {
     const luge_type_parameters *parameters = checker->type_parameters;
@@ -122,13 +138,23 @@ static void explain_known_name(luge_diagnostic *error, const char *name)
     } known[] = {
         {"_", "`_` binds nothing, so it cannot be used"},
         {"self", "only a function in an `impl` whose first parameter is `self` has it"},
+        {"Self", "write the name of the type"},
+        {"this", "a method's own value is `self`"},
+        {"True", "write `true`"},
+        {"False", "write `false`"},
+        {"len", "`len` is a method, as in `items.len()`"},
+        {"HashMap", "the hash map is `Map`"},
         {"null", "the absent value is `nil`"},
         {"None", "the absent value is `nil`"},
+        {"Some", "a value becomes an optional by itself where one is expected"},
         {"Option", "an optional is written `T?`"},
         {"String", "the type of text is `str`"},
         {"string", "the type of text is `str`"},
         {"i64", "the 64-bit integer is `int`"},
         {"f64", "the 64-bit float is `float`"},
+        {"double", "the 64-bit float is `float`"},
+        {"usize", "indices and counts are `int`"},
+        {"char", "text is made of `byte`s"},
         {"u8", "the 8-bit integer is `byte`"},
         {"i32", "`i32` exists only in the signature of an `extern fn`; use `int`"},
         {"u32", "`u32` exists only in the signature of an `extern fn`; use `int`"},
@@ -159,6 +185,9 @@ void luge_reject_unknown(luge_checker *checker, luge_name name, bool wants_type)
     suggest_symbols(checker, &suggestion, &checker->library, wants_type);
     suggest_prefix(checker, error, name.text);
     explain_known_name(error, name.text);
+    if (!wants_type) {
+        suggest_self(checker, error, name.text);
+    }
 }
 
 /* The symbol that `name` means, in `module` if that is not NULL, provided that it is of `kind`. */

@@ -213,6 +213,16 @@ void luge_check_block(luge_checker *checker, luge_expression *block)
     luge_unbind(checker, local_count);
 }
 
+/* Whether the body ends in a `match` whose first arm has a value of the function's result type. */
+static bool ends_in_dropped_result(const luge_function_declaration *function)
+{
+    const luge_statements *body = &function->body->block;
+    const luge_statement *last = body->count == 0 ? NULL : body->items[body->count - 1];
+    return last != NULL && last->kind == LUGE_STATEMENT_EXPRESSION &&
+           last->value->kind == LUGE_EXPRESSION_MATCH && last->value->match.arms.count > 0 &&
+           luge_wraps_to(last->value->match.arms.items[0].body->type, function->result);
+}
+
 static void reject_open_end(luge_checker *checker, const luge_function_declaration *function)
 {
     const char *name = function->name.text == NULL
@@ -224,6 +234,9 @@ static void reject_open_end(luge_checker *checker, const luge_function_declarati
     uint32_t end = function->body->span.end;
     luge_note(error, &checker->file->source, (luge_span){end - 1, end},
               "a path comes here without `return`");
+    if (ends_in_dropped_result(function)) {
+        luge_help(error, "the value of the last `match` is dropped; write `return match ... ;`");
+    }
 }
 
 void luge_check_body(luge_checker *checker, luge_function_declaration *function)

@@ -240,7 +240,7 @@ static void reject_declaration(luge_parser *parser, bool is_public)
                    luge_parser_at_statement_keyword(parser);
     luge_diagnostic *error = luge_parser_unexpected(
         parser, is_public ? "a function, type or global after `pub`" : "a declaration");
-    if (is_code && !is_public) {
+    if (is_code && !is_public && error != NULL && error->help == NULL) {
         luge_help(error, "a file holds `fn`, `struct`, `enum`, `impl`, `let`, `var` and `import`; "
                          "statements go in `fn main() { ... }`");
     }

@@ -1,6 +1,10 @@
 /* Parses blocks and statements, and the `if` and `match` that can also be expressions. */
 #include "frontend/syntax/parser.h"
 
+#include "support/assert.h"
+
+#include <string.h>
+
 luge_variable *luge_parse_variable(luge_parser *parser, luge_variable_kind kind)
 {
     luge_variable *variable = LUGE_NEW(parser->arena, luge_variable);
@@ -194,6 +198,15 @@ static void reject_inner_declaration(luge_parser *parser)
     luge_parser_halt(parser);
 }
 
+/* Whether `loop {` comes next, and cannot start a literal of a struct that has that name. */
+static bool at_bare_loop(const luge_parser *parser)
+{
+    return luge_parser_at(parser, LUGE_TOKEN_NAME) && strcmp(parser->token.text, "loop") == 0 &&
+           luge_parser_peek(parser, 1) == LUGE_TOKEN_OPEN_BRACE &&
+           luge_parser_peek(parser, 2) != LUGE_TOKEN_CLOSE_BRACE &&
+           luge_parser_peek(parser, 3) != LUGE_TOKEN_COLON;
+}
+
 /* statement: let | while | for | jump | block | if | match | simple_statement */
 static void parse_statement(luge_parser *parser, luge_statement *statement)
 {
@@ -229,6 +242,11 @@ static void parse_statement(luge_parser *parser, luge_statement *statement)
     default:
         if (luge_parser_at_declaration(parser)) {
             reject_inner_declaration(parser);
+        } else if (at_bare_loop(parser)) {
+            luge_help(luge_parser_error(parser, parser->token.span, "there is no `loop`"),
+                      "write `while true { ... }`");
+            luge_parser_advance(parser);
+            luge_parser_halt(parser);
         } else {
             parse_simple_statement(parser, statement);
         }
@@ -300,10 +318,13 @@ luge_expression *luge_parse_block(luge_parser *parser)
     luge_brackets braces = luge_parser_open(parser, LUGE_TOKEN_OPEN_BRACE);
     int open_braces = parser->open_braces;
     while (!at_block_end(parser)) {
+        uint32_t start = parser->token.span.start;
         add_statement(parser, &node->block);
         if (parser->is_halted && can_recover && !parser->is_too_deep) {
             recover(parser, open_braces);
         }
+        LUGE_ASSERT(parser->token.span.start != start || at_block_end(parser),
+                    "the parser resumed at the statement that halted it");
     }
     luge_parser_close(parser, &braces);
     return luge_parser_finish(parser, node);

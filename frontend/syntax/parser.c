@@ -114,6 +114,8 @@ luge_diagnostic *luge_parser_unexpected(luge_parser *parser, const char *wanted)
     }
     if (parser->lexer.in_string) {
         luge_help(error, "in a string, `{` starts an expression; write `\\{` for the brace itself");
+    } else {
+        luge_parser_explain_habit(parser, error, wanted);
     }
     luge_parser_halt(parser);
     return error;

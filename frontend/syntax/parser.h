@@ -73,6 +73,10 @@ void luge_parser_halt(luge_parser *parser);
 /* Reports that the next token is not `wanted`, and halts. */
 luge_diagnostic *luge_parser_unexpected(luge_parser *parser, const char *wanted);
 
+/* Adds advice if the next token, in place of `wanted`, would be right in another language. */
+void luge_parser_explain_habit(const luge_parser *parser, luge_diagnostic *error,
+                               const char *wanted);
+
 /* Ends a halt, and skips tokens until `can_resume` holds or the file ends. */
 void luge_parser_resume(luge_parser *parser, int open_braces,
                         bool (*can_resume)(const luge_parser *parser, int open_braces));
