@@ -174,15 +174,28 @@ bool luge_cycle_scan(luge_slice *slice)
     }
 }
 
-static luge_slice slice_limits(const luge_collection *collection)
+static uint64_t slice_ns(void)
 {
     size_t pause_ms =
         luge_running_options.pause_ms != 0 ? luge_running_options.pause_ms : DEFAULT_PAUSE_MS;
-    luge_slice slice = {collection->pause->start_ns + pause_ms * SLICE_NS_FOR_EACH_MS, SIZE_MAX};
+    return pause_ms * SLICE_NS_FOR_EACH_MS;
+}
+
+void luge_cycle_make_up_time(luge_slice *slice, uint64_t since_ns)
+{
+    uint64_t now_ns = luge_now_ns();
+    uint64_t owed_ns = luge_min(now_ns - since_ns, slice_ns() / 2);
+    slice->deadline_ns = luge_max(slice->deadline_ns, now_ns + owed_ns);
+}
+
+static luge_slice slice_limits(const luge_collection *collection)
+{
     if (luge_running_options.stress != 0 && collection->needed_bytes == 0) {
         /* Not limited by time, so that a run can be repeated. It grows with the heap, to end. */
-        slice = (luge_slice){UINT64_MAX, 1 + cycle.used_bytes / LUGE_WORD_BYTES / STRESS_SLICES};
+        return (luge_slice){UINT64_MAX, 1 + cycle.used_bytes / LUGE_WORD_BYTES / STRESS_SLICES};
     }
+    luge_slice slice = {collection->pause->start_ns + slice_ns(), SIZE_MAX};
+    luge_cycle_make_up_time(&slice, collection->pause->start_ns);
     return slice;
 }
 
@@ -201,11 +214,14 @@ static bool advance(luge_collection *collection)
 {
     luge_slice slice = slice_limits(collection);
     luge_progress progress = cycle.tracer->advance(&slice, collection->roots);
+    if (progress == LUGE_MARKING_FAILED || luge_tricolor_has_overflowed()) {
+        return false;
+    }
     collection->step = progress == LUGE_MARKING_DONE ? LUGE_STEP_FINISH : LUGE_STEP_SLICE;
     if (progress == LUGE_MARKING_DONE) {
         finish();
     }
-    return progress != LUGE_MARKING_FAILED;
+    return true;
 }
 
 /* ---- The long pause ---- */
@@ -249,13 +265,21 @@ static void collect_at_once(luge_collection *collection)
     cycle.unmet_bytes = 0;
 }
 
+/* Returns false if a short pause will not do. */
+static bool take_step(luge_collection *collection)
+{
+    if (!cycle.is_marking) {
+        return begin(collection);
+    }
+    /* One large array says nothing of the program's speed. */
+    size_t paced_bytes = cycle.used_bytes - luge_min(cycle.largest_bytes, cycle.used_bytes);
+    return !luge_pacer_is_outrun(&cycle.pacer, paced_bytes) && !luge_tricolor_has_overflowed() &&
+           advance(collection);
+}
+
 void luge_cycle_collect(luge_collection *collection)
 {
-    /* One large array says nothing of the program's speed. */
-    bool is_outrun = cycle.is_marking &&
-                     luge_pacer_is_outrun(&cycle.pacer, cycle.used_bytes - cycle.largest_bytes);
-    if (collection->full || cycle.unmet_bytes != 0 || is_outrun ||
-        !(cycle.is_marking ? advance(collection) : begin(collection))) {
+    if (collection->full || cycle.unmet_bytes != 0 || !take_step(collection)) {
         collect_at_once(collection);
     }
     /* Runs can be tiny, and a slice after each would add up to one long pause. */

@@ -7,9 +7,9 @@
  * heap calls `collect`. Marking that keeps ahead by itself needs no slices. If it falls behind,
  * each buffer's worth of allocation costs the program a slice.
  *
- * If that is not enough, or memory runs out, or `gc_collect` is called, the cycle is given up for
- * an ordinary collection with the world stopped. Only that one ever slides, and only if a request
- * finds no run that fits. */
+ * If that is not enough, or memory runs out for objects or for the marker's lists, or `gc_collect`
+ * is called, the cycle is given up for an ordinary collection with the world stopped. Only that one
+ * ever slides, and only if a request finds no run that fits. */
 #ifndef LUGE_RUNTIME_COLLECTORS_CYCLE_H
 #define LUGE_RUNTIME_COLLECTORS_CYCLE_H
 
@@ -54,6 +54,10 @@ bool luge_cycle_is_marking(void);
 
 /* Scans grey objects within the limits, and uses them up. Returns whether none is left. */
 bool luge_cycle_scan(luge_slice *slice);
+
+/* Moves the deadline if what the pause has done since `since_ns` left too little time to scan. A
+ * slice that is late anyway must still gain on the program, or the cycle would never end. */
+void luge_cycle_make_up_time(luge_slice *slice, uint64_t since_ns);
 
 /* A `before_weak_read`: keeps the target if a cycle is under way. A tracer that goes by what was
  * reachable at the start cannot know that the program has got hold of it since. */

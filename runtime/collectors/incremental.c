@@ -24,8 +24,10 @@ static luge_progress advance(luge_slice *slice, luge_roots *roots)
     if (!luge_cycle_scan(slice)) {
         return LUGE_MARKING_GOES_ON;
     }
+    uint64_t start_ns = luge_now_ns();
     luge_roots_open(roots);
     luge_tricolor_shade_roots(roots);
+    luge_cycle_make_up_time(slice, start_ns);
     return luge_cycle_scan(slice) ? LUGE_MARKING_DONE : LUGE_MARKING_GOES_ON;
 }
 

@@ -20,6 +20,7 @@
 #include "runtime/thread.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -98,6 +99,9 @@ static void mark_replica(void)
             _exit(EXIT_FAILURE);
         }
     }
+    if (luge_tricolor_has_overflowed()) {
+        _exit(EXIT_FAILURE);
+    }
     replica.found->marked_bytes = luge_tricolor_black_bytes();
 }
 
@@ -153,10 +157,25 @@ static void drop_findings(void)
     replica.found = NULL;
 }
 
+/* The first is the program's. It must not get the number of a standard stream that is closed. */
+static bool open_sockets(int sockets[2])
+{
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, sockets) != 0) {
+        return false;
+    }
+    int lowest = sockets[0];
+    sockets[0] = fcntl(lowest, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    close(lowest);
+    if (sockets[0] < 0) {
+        close(sockets[1]);
+    }
+    return sockets[0] >= 0;
+}
+
 static bool fork_child(const luge_roots *roots)
 {
     int sockets[2];
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, sockets) != 0) {
+    if (!open_sockets(sockets)) {
         return false;
     }
     pid_t child = fork();

@@ -32,9 +32,26 @@ static struct {
     _Alignas(LUGE_CACHE_LINE_BYTES) _Atomic size_t black_bytes;
     pthread_mutex_t logged_lock;
     luge_worklist logged;
+    _Atomic bool has_overflowed;
 } marking = {.logged_lock = PTHREAD_MUTEX_INITIALIZER};
 
 /* ---- Shading ---- */
+
+static inline void add_to(luge_worklist *list, luge_object *object)
+{
+    if (!luge_worklist_try_push(list, object)) {
+        marking.has_overflowed = true;
+    }
+}
+
+static bool make_room(luge_worklist *list, size_t extra)
+{
+    bool has_room = luge_worklist_try_reserve(list, extra);
+    if (!has_room) {
+        marking.has_overflowed = true;
+    }
+    return has_room;
+}
 
 static inline bool is_white(const canvas *on, uintptr_t address)
 {
@@ -59,7 +76,7 @@ static inline void shade(const canvas *on, luge_object *object, luge_worklist *g
     } else {
         luge_bitmap_set(on->marks, address);
     }
-    luge_worklist_push(grey, object);
+    add_to(grey, object);
 }
 
 void luge_tricolor_shade(luge_object *object)
@@ -75,7 +92,10 @@ void luge_tricolor_take_log(luge_worklist *log)
 {
     if (log->count > 0) {
         pthread_mutex_lock(&marking.logged_lock);
-        luge_worklist_move(&marking.logged, log);
+        if (make_room(&marking.logged, log->count)) {
+            luge_worklist_move(&marking.logged, log);
+        }
+        log->count = 0;
         pthread_mutex_unlock(&marking.logged_lock);
     }
 }
@@ -112,12 +132,14 @@ static inline size_t scan_object(const canvas *on, luge_object *object)
 {
     luge_shape shape = luge_shape_of(object);
     if (shape.size_words > PIECE_WORDS) {
-        luge_worklist_push(&marking.pieces, object);
-        luge_worklist_push(&marking.pieces, luge_object_slot(object, 1));
+        if (make_room(&marking.pieces, 2)) {
+            luge_worklist_push(&marking.pieces, object);
+            luge_worklist_push(&marking.pieces, luge_object_slot(object, 1));
+        }
         return 1;
     }
     if (shape.is_weak && is_white(on, (uintptr_t)*luge_object_slot(object, 1))) {
-        luge_worklist_push(&marking.weaks, object);
+        add_to(&marking.weaks, object);
     }
     scan_words(on, object, shape, 0, shape.size_words);
     return shape.size_words;
@@ -161,7 +183,7 @@ static inline size_t scan_some(canvas on, size_t size_words)
         }
     }
     while (left < entered) {
-        luge_worklist_push(&marking.grey, queue[--entered % QUEUE_LENGTH]);
+        add_to(&marking.grey, queue[--entered % QUEUE_LENGTH]);
     }
     return done_words;
 }
@@ -204,6 +226,12 @@ void luge_tricolor_begin(luge_bitmap marks)
     marking.weaks.count = 0;
     marking.logged.count = 0;
     marking.black_bytes = 0;
+    marking.has_overflowed = false;
+}
+
+bool luge_tricolor_has_overflowed(void)
+{
+    return marking.has_overflowed;
 }
 
 size_t luge_tricolor_black_bytes(void)

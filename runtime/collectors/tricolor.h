@@ -43,6 +43,9 @@ bool luge_tricolor_step(size_t size_words, bool shared);
 /* A size for a step that takes some microseconds. */
 enum { LUGE_STEP_WORDS = 2048 };
 
+/* Whether a list could not grow. Then objects were dropped, and the marks must not be used. */
+bool luge_tricolor_has_overflowed(void);
+
 /* The bitmap that it was begun in. */
 luge_bitmap luge_tricolor_marks(void);
 

@@ -7,6 +7,6 @@ foreach(name slide sweeping cycles random_graphs parallel threads
     luge_add_unit_test(runtime_${name} SOURCES ${name}.c LIBRARIES luge_test_heap)
 endforeach()
 target_link_options(runtime_cycles PRIVATE
-    LINKER:--wrap=luge_events_pause,--wrap=luge_now_ns,--wrap=fork)
+    LINKER:--wrap=luge_events_pause,--wrap=luge_now_ns,--wrap=fork,--wrap=realloc)
 target_link_options(runtime_markers PRIVATE LINKER:--wrap=realloc)
 set_tests_properties(runtime_parallel runtime_threads PROPERTIES LABELS threads)

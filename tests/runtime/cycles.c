@@ -1,14 +1,15 @@
 /* The collectors that mark while the program runs. With `stress` at a period that is never reached,
  * each luge_heap_collect(false) is one small step of a cycle.
  *
- * The linker routes three functions through this file: the record of each pause, the clock, which
- * ticks once for each reading so that nothing here depends on real time, and `fork`. */
+ * The linker routes four functions through this file: the record of each pause, the clock, which
+ * ticks once for each reading so that nothing here depends on real time, `fork` and `realloc`. */
 #include "runtime/collectors/cycle.h"
 #include "runtime/options.h"
 #include "runtime/verify.h"
 #include "tests/runtime/harness.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -30,13 +31,17 @@ static struct pauses_seen {
 } seen;
 
 static uint64_t clock_ns;
+static uint64_t stall_ns; /* passes once, after the next reading */
 static bool fork_fails;
 static pid_t last_child;
+static size_t largest_list_bytes = SIZE_MAX;
 
 void __wrap_luge_events_pause(const luge_pause *pause);
 uint64_t __wrap_luge_now_ns(void);
 pid_t __wrap_fork(void);
 pid_t __real_fork(void);
+void *__wrap_realloc(void *memory, size_t size_bytes);
+void *__real_realloc(void *memory, size_t size_bytes);
 
 void __wrap_luge_events_pause(const luge_pause *pause)
 {
@@ -53,10 +58,13 @@ void __wrap_luge_events_pause(const luge_pause *pause)
 
 uint64_t __wrap_luge_now_ns(void)
 {
-    return clock_ns += TICK_NS;
+    uint64_t now_ns = clock_ns + TICK_NS;
+    clock_ns = now_ns + stall_ns;
+    stall_ns = 0;
+    return now_ns;
 }
 
-/* The child halts until finish_cycle lets it go, so that it cannot end a cycle early. */
+/* The child halts until end_cycle lets it go, so that it cannot end a cycle early. */
 pid_t __wrap_fork(void)
 {
     if (fork_fails) {
@@ -72,12 +80,18 @@ pid_t __wrap_fork(void)
     return last_child;
 }
 
+void *__wrap_realloc(void *memory, size_t size_bytes)
+{
+    return size_bytes > largest_list_bytes ? NULL : __real_realloc(memory, size_bytes);
+}
+
 static int reset(void **state)
 {
     (void)state;
     seen = (struct pauses_seen){0};
     fork_fails = false;
     last_child = 0;
+    largest_list_bytes = SIZE_MAX;
     return 0;
 }
 
@@ -106,16 +120,22 @@ static void start_cycle(void)
     assert_true(luge_cycle_is_marking());
 }
 
-static void finish_cycle(void)
+static void end_cycle(void)
 {
     if (last_child > 0) {
         kill(last_child, SIGCONT);
         last_child = 0;
     }
-    size_t final_count = seen.final_count;
     while (luge_cycle_is_marking()) {
         luge_heap_collect(false);
     }
+}
+
+/* Ends it without a fallback. */
+static void finish_cycle(void)
+{
+    size_t final_count = seen.final_count;
+    end_cycle();
     assert_int_equal(seen.final_count, final_count + 1);
 }
 
@@ -307,6 +327,38 @@ static void a_large_array_is_scanned_in_pieces(void **state)
     stop_heap();
 }
 
+static void a_slice_still_marks_after_a_slow_stop(void **state)
+{
+    (void)state;
+    start_collector("incremental", 0, "pause=1");
+    test_roots[0] = luge_allocate_array(TYPE_REFERENCES, 1000000);
+    start_cycle();
+    stall_ns = (uint64_t)5 * NS_PER_MS;
+    luge_heap_collect(false);
+    assert_in_range(luge_tricolor_black_bytes(), MIB / 4, MIB / 2);
+    stop_heap();
+}
+
+static void walk_a_deep_stack(luge_thread *thread, luge_roots *roots)
+{
+    (void)thread;
+    (void)roots;
+    clock_ns += (uint64_t)5 * NS_PER_MS;
+}
+
+/* Between two slices the program adds more than one step can scan, where only a root leads. */
+static void incremental_ends_although_the_roots_outlast_the_goal(void **state)
+{
+    (void)state;
+    start_collector("incremental", 0, "pause=1");
+    test_find_roots = walk_a_deep_stack;
+    start_cycle();
+    push_links(0, LIST_LENGTH);
+    luge_heap_collect(false);
+    assert_int_equal(seen.final_count, 1);
+    stop_heap();
+}
+
 static void slices_never_follow_each_other_closely(void **state)
 {
     (void)state;
@@ -325,6 +377,61 @@ static void slices_never_follow_each_other_closely(void **state)
     push_links(1, 5000);
     assert_in_range(seen.slice_count, 1, 3);
     stop_heap();
+}
+
+/* ---- No memory for the marker's lists ---- */
+
+enum { SHORT_LIST_BYTES = 2048, FAN_OUT = 2000 };
+
+/* An array of links, each of which leads to one more. */
+static void build_fan(size_t root)
+{
+    test_roots[root] = luge_allocate_array(TYPE_REFERENCES, FAN_OUT);
+    for (size_t index = 0; index < FAN_OUT; index++) {
+        push_links(root + 1, 2);
+        set_reference(test_roots[root], index, test_roots[root + 1]);
+        test_roots[root + 1] = NULL;
+    }
+}
+
+static void assert_fan_survives_by_fallback(void)
+{
+    size_t full_count = seen.full_count;
+    end_cycle();
+    assert_int_equal(seen.full_count, full_count + 1);
+    assert_int_equal(luge_live_bytes(), 16 + FAN_OUT * (LUGE_WORD_BYTES + 2 * LINK_BYTES));
+    largest_list_bytes = SIZE_MAX;
+    start_cycle();
+    finish_cycle();
+    stop_heap();
+}
+
+static void a_grey_list_that_cannot_grow_falls_back(void **state)
+{
+    (void)state;
+    for (size_t index = 0; index < 3; index++) {
+        start_collector(CYCLERS[index], 0, "threads=2");
+        build_fan(0);
+        largest_list_bytes = SHORT_LIST_BYTES;
+        start_cycle();
+        assert_fan_survives_by_fallback();
+    }
+}
+
+static void a_log_that_cannot_grow_falls_back(void **state)
+{
+    (void)state;
+    for (size_t index = 0; index < 3; index++) {
+        start_collector(CYCLERS[index], 0, "threads=1");
+        build_fan(0);
+        start_cycle();
+        largest_list_bytes = SHORT_LIST_BYTES;
+        for (size_t slot = 0; slot < FAN_OUT; slot++) {
+            luge_tricolor_shade(*reference_slot(test_roots[0], slot));
+        }
+        largest_list_bytes = SIZE_MAX;
+        assert_fan_survives_by_fallback();
+    }
 }
 
 /* ---- The forked replica ---- */
@@ -378,6 +485,26 @@ static void a_failed_fork_or_a_dead_child_falls_back(void **state)
     stop_heap();
 }
 
+/* Otherwise the program would read the child's messages as its input, or print to the child. */
+static void a_closed_standard_stream_stays_closed(void **state)
+{
+    (void)state;
+    start_collector("snapshot", 0, BY_HAND);
+    int input = dup(STDIN_FILENO);
+    if (input < 0) {
+        fail_msg("cannot set standard input aside");
+        return;
+    }
+    close(STDIN_FILENO);
+    start_cycle();
+    int flags = fcntl(STDIN_FILENO, F_GETFD);
+    finish_cycle();
+    dup2(input, STDIN_FILENO);
+    close(input);
+    assert_int_equal(flags, -1);
+    stop_heap();
+}
+
 #define TEST(name) cmocka_unit_test_setup(name, reset)
 
 int main(void)
@@ -391,10 +518,15 @@ int main(void)
         TEST(a_requested_collection_is_exact_even_during_a_cycle),
         TEST(pauses_keep_to_the_goal_and_marking_ends_in_time),
         TEST(a_large_array_is_scanned_in_pieces),
+        TEST(a_slice_still_marks_after_a_slow_stop),
+        TEST(incremental_ends_although_the_roots_outlast_the_goal),
         TEST(slices_never_follow_each_other_closely),
+        TEST(a_grey_list_that_cannot_grow_falls_back),
+        TEST(a_log_that_cannot_grow_falls_back),
         TEST(the_program_runs_while_the_replica_is_traced),
         TEST(a_program_that_outruns_marking_gets_a_full_collection),
         TEST(a_failed_fork_or_a_dead_child_falls_back),
+        TEST(a_closed_standard_stream_stays_closed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
