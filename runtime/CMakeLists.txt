@@ -29,6 +29,10 @@ if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
         target_compile_options(luge_runtime PUBLIC -Wno-tsan)
     endif()
 endif()
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+    # Markers share the bitmap, so they fetch it for writing.
+    set_source_files_properties(collectors/markers/edge.c PROPERTIES COMPILE_OPTIONS -mprfchw)
+endif()
 target_link_libraries(luge_runtime PUBLIC Threads::Threads m)
 set_target_properties(luge_runtime PROPERTIES
     ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/luge")

@@ -2,16 +2,18 @@
  *
  * An object is a run of 8-byte words, and a reference is the address of its first, the header:
  *
- *     63            48 47            32 31                        4 3   1 0
- *    +----------------+----------------+---------------------------+-----+-+
- *    | reference count|   size, words  |        type index         |flags|1|
- *    +----------------+----------------+---------------------------+-----+-+
- *     \---------- the shape ----------/ \--------- the type word ----------/
+ *     63      56 55      48 47      40 39      32 31                 4 3   1 0
+ *    +----------+----------+----------+----------+--------------------+-----+-+
+ *    |   in each element   |  in the fixed part  |     type index     |flags|1|
+ *    |references|  bytes   |references|  words   |                    |     | |
+ *    +----------+----------+----------+----------+--------------------+-----+-+
+ *     \--------------- the shape ---------------/ \------ the type word ------/
  *
  * While the program runs the flags are zero, so the type word never changes, and comparing it
  * tells an enum's variants apart. The shape repeats what the type table says, to save collectors
- * a load; it is zero for types that it cannot describe. A collector may borrow the shape, or the
- * whole word (bit 0 tells a header from an address), and restores it before the pause ends.
+ * a load and a branch; it is zero for a weak reference and for a very large record. A collector may
+ * borrow the shape, or the whole word (bit 0 tells a header from an address), and restores it
+ * before the pause ends.
  *
  * A record's references come first, from word 1, and then its scalars, one word each. An array has
  * its length in word 1 and its elements from word 2, padded to a whole word. A str is an array of
@@ -36,8 +38,10 @@ enum {
     LUGE_HEADER_TAG = 1,
     LUGE_HEADER_TYPE_SHIFT = 4,
     LUGE_HEADER_SIZE_SHIFT = 32,
-    LUGE_HEADER_REFERENCES_SHIFT = 48,
-    LUGE_SHAPE_MAX_WORDS = 0xffff,
+    LUGE_HEADER_REFERENCES_SHIFT = 40,
+    LUGE_HEADER_ELEMENT_BYTES_SHIFT = 48,
+    LUGE_HEADER_ELEMENT_REFERENCES_SHIFT = 56,
+    LUGE_SHAPE_MAX_WORDS = 0xff,
     LUGE_ARRAY_LENGTH_OFFSET = 8,
     LUGE_ARRAY_ELEMENTS_OFFSET = 16,
 };
@@ -84,10 +88,19 @@ static inline uint32_t luge_type_word(uint32_t index)
 static inline uint64_t luge_header(const luge_layout *layout, uint32_t index)
 {
     uint64_t header = luge_type_word(index);
-    if (layout->kind == LUGE_LAYOUT_RECORD && layout->size_words <= LUGE_SHAPE_MAX_WORDS) {
+    if (layout->kind == LUGE_LAYOUT_WEAK || layout->size_words > LUGE_SHAPE_MAX_WORDS) {
+        return header;
+    }
+    if (layout->kind == LUGE_LAYOUT_RECORD) {
         header |= (uint64_t)layout->size_words << LUGE_HEADER_SIZE_SHIFT;
         header |= (uint64_t)layout->reference_count << LUGE_HEADER_REFERENCES_SHIFT;
+        return header;
     }
+    uint64_t element_bytes = layout->kind == LUGE_LAYOUT_BYTES ? 1 : LUGE_WORD_BYTES;
+    uint64_t element_references = layout->kind == LUGE_LAYOUT_REFERENCES ? 1 : 0;
+    header |= (uint64_t)(LUGE_ARRAY_ELEMENTS_OFFSET / LUGE_WORD_BYTES) << LUGE_HEADER_SIZE_SHIFT;
+    header |= element_bytes << LUGE_HEADER_ELEMENT_BYTES_SHIFT;
+    header |= element_references << LUGE_HEADER_ELEMENT_REFERENCES_SHIFT;
     return header;
 }
 

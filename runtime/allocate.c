@@ -40,7 +40,7 @@ luge_object *luge_new_array(uint32_t type_index, int64_t length)
     luge_object *array = luge_heap_allocate(size_words * LUGE_WORD_BYTES);
     uint64_t *words = (uint64_t *)array;
     words[size_words - 1] = 0; /* the padding, so that equal programs give equal heaps */
-    words[0] = luge_type_word(type_index);
+    words[0] = luge_header_of_type(type_index);
     words[1] = (uint64_t)length;
     return array;
 }

@@ -18,16 +18,22 @@ static inline uint32_t luge_header_type(uint64_t header)
     return (uint32_t)header >> LUGE_HEADER_TYPE_SHIFT;
 }
 
-/* The size in words that a header's shape gives, or 0 if the type table must be asked. */
-static inline size_t luge_header_words(uint64_t header)
+/* One part of a header's shape, by its LUGE_HEADER_..._SHIFT. */
+static inline size_t luge_header_part(uint64_t header, unsigned shift)
 {
-    return (uint16_t)(header >> LUGE_HEADER_SIZE_SHIFT);
+    return (uint8_t)(header >> shift);
 }
 
-/* The number of references that a header's shape gives. */
-static inline size_t luge_header_references(uint64_t header)
+/* Whether a header has a shape. If not, the type table must be asked. */
+static inline bool luge_header_has_shape(uint64_t header)
 {
-    return header >> LUGE_HEADER_REFERENCES_SHIFT;
+    return header >> LUGE_HEADER_SIZE_SHIFT != 0;
+}
+
+/* Whether a header is that of an array or a str. */
+static inline bool luge_header_is_array(uint64_t header)
+{
+    return header >> LUGE_HEADER_ELEMENT_BYTES_SHIFT != 0;
 }
 
 /* The entry of the type table that a header names. */
@@ -102,21 +108,32 @@ static inline size_t luge_shape_slot_count(luge_shape shape)
     return shape.is_weak ? 1 : shape.reference_count;
 }
 
+/* What a header's shape says of an object with `length` elements. For a record any length will
+ * do, since its elements have no size. */
+static inline luge_shape luge_shape_from(uint64_t header, size_t length)
+{
+    size_t elements_bytes = length * luge_header_part(header, LUGE_HEADER_ELEMENT_BYTES_SHIFT);
+    return (luge_shape){
+        .size_words = luge_header_part(header, LUGE_HEADER_SIZE_SHIFT) +
+                      (elements_bytes + LUGE_WORD_BYTES - 1) / LUGE_WORD_BYTES,
+        .first_reference = 1 + (size_t)luge_header_is_array(header),
+        .reference_count = luge_header_part(header, LUGE_HEADER_REFERENCES_SHIFT) +
+                           length * luge_header_part(header, LUGE_HEADER_ELEMENT_REFERENCES_SHIFT),
+    };
+}
+
 /* The shape of `object`, whose header is, or was before a collector borrowed it, `header`. */
 static inline luge_shape luge_shape_with_header(const luge_object *object, uint64_t header)
 {
-    if (__builtin_expect(luge_header_words(header) != 0, 1)) {
-        return (luge_shape){luge_header_words(header), 1, luge_header_references(header), false};
+    if (luge_header_is_array(header)) {
+        return luge_shape_from(header, (size_t)luge_array_length(object));
+    }
+    if (__builtin_expect(luge_header_has_shape(header), 1)) {
+        return luge_shape_from(header, 0);
     }
     const luge_layout *layout = luge_header_layout(header);
-    if (layout->kind == LUGE_LAYOUT_RECORD || layout->kind == LUGE_LAYOUT_WEAK) {
-        bool is_weak = layout->kind == LUGE_LAYOUT_WEAK;
-        return (luge_shape){layout->size_words, 1, layout->reference_count, is_weak};
-    }
-    size_t length = (size_t)luge_array_length(object);
-    return (luge_shape){luge_array_words(layout->kind, length),
-                        LUGE_ARRAY_ELEMENTS_OFFSET / LUGE_WORD_BYTES,
-                        layout->kind == LUGE_LAYOUT_REFERENCES ? length : 0, false};
+    return (luge_shape){layout->size_words, 1, layout->reference_count,
+                        layout->kind == LUGE_LAYOUT_WEAK};
 }
 
 /* The shape of an object whose header is in place. */

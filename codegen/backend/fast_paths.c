@@ -5,6 +5,8 @@
 
 #include <stddef.h>
 
+enum { PREFETCH_BYTES = 512 };
+
 typedef void body_builder(const luge_ir *ir, LLVMValueRef function);
 
 static LLVMValueRef mutator_field(const luge_ir *ir, size_t offset_bytes)
@@ -24,6 +26,17 @@ static LLVMValueRef load_mutator(const luge_ir *ir, size_t offset_bytes)
     return LLVMBuildLoad2(ir->builder, ir->word, mutator_field(ir, offset_bytes), "");
 }
 
+/* Fetches the memory that later allocations will write. A prefetch never faults. */
+static void prefetch_beyond(const luge_ir *ir, LLVMValueRef top)
+{
+    enum { FOR_WRITING = 1, NEAREST_CACHE = 3, OF_DATA = 1 };
+    LLVMValueRef ahead = LLVMBuildAdd(ir->builder, top, luge_ir_word(ir, PREFETCH_BYTES), "");
+    LLVMValueRef arguments[] = {LLVMBuildIntToPtr(ir->builder, ahead, ir->pointer, ""),
+                                luge_ir_half(ir, FOR_WRITING), luge_ir_half(ir, NEAREST_CACHE),
+                                luge_ir_half(ir, OF_DATA)};
+    luge_ir_call_named(ir, "llvm.prefetch.p0", ir->nothing, arguments, 4);
+}
+
 /* The top is an integer. As a reference, it would make each object a pointer into the last. */
 static void build_reserve(const luge_ir *ir, LLVMValueRef function)
 {
@@ -37,6 +50,7 @@ static void build_reserve(const luge_ir *ir, LLVMValueRef function)
 
     LLVMPositionBuilderAtEnd(ir->builder, fast);
     LLVMBuildStore(ir->builder, end, mutator_field(ir, offsetof(luge_mutator, top)));
+    prefetch_beyond(ir, top);
     LLVMBuildRet(ir->builder, top);
 
     LLVMPositionBuilderAtEnd(ir->builder, slow);

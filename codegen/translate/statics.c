@@ -34,9 +34,10 @@ LLVMValueRef luge_static_string(luge_translator *translator, uint32_t index)
     const luge_ir *ir = translator->ir;
     if (translator->strings[index] == NULL) {
         luge_bytes text = translator->module->strings.items[index];
+        const luge_type *type = luge_basic_type(translator->module, LUGE_TYPE_STR);
         size_t padding_bytes = -text.size_bytes % LUGE_WORD_BYTES;
         LLVMValueRef fields[] = {
-            luge_ir_word(ir, luge_type_word(LUGE_INDEX_STR)),
+            luge_ir_word(ir, luge_plan_of_type(translator->plan, type)->header),
             luge_ir_word(ir, text.size_bytes),
             LLVMConstStringInContext2(ir->context, text.bytes, text.size_bytes, true),
             LLVMConstNull(LLVMArrayType2(ir->byte, padding_bytes)),

@@ -10,10 +10,14 @@
 
 /* Below these sizes, waking the workers costs more than it saves. */
 #define SHARED_TABLE_BYTES (64 * LUGE_MIB)
-#define SHARED_MOVE_BYTES (512 * LUGE_KIB)
+#define SHARED_MOVE_BYTES (2 * LUGE_MIB)
 
 /* Longer runs of scalars are left to memmove. */
 enum { SHORT_COPY_WORDS = 16 };
+
+/* The processor does not foresee a walk that skips dead objects. It is told of the memory this far
+ * ahead, and in a chunk with fewer live bytes than this, of each live cache line. */
+enum { PREFETCH_BYTES = 1024, SPARSE_CHUNK_BYTES = LUGE_CHUNK_BYTES / 3, LINE_BYTES = 64 };
 
 /* Table work on a chunk is so short that workers take several at a time. */
 enum { TABLE_BATCH_CHUNKS = 32 };
@@ -261,12 +265,29 @@ static inline size_t slide_object(const forwarder *table, uintptr_t *to, const u
     return shape.size_words;
 }
 
+/* A dead line prefetches the first one again, which is cheaper than a branch. */
+static inline void prefetch_live_lines(luge_bitmap bitmap, luge_span span)
+{
+    const uint8_t *bits = (const uint8_t *)bitmap.words; /* a byte for each line */
+    for (uintptr_t line = span.start; line < span.end; line += LINE_BYTES) {
+        bool is_live = bits[(line - bitmap.base) / LINE_BYTES] != 0;
+        __builtin_prefetch((void *)(is_live ? line : span.start));
+    }
+}
+
 /* Updates and moves the live objects that start in `starts`, with one visit to each. */
 LUGE_HOT_LOOP static void slide(const luge_compaction *compaction, luge_span starts, uintptr_t to)
 {
     forwarder table = forwarder_of(compaction);
     uintptr_t address = starts.start;
+    size_t live_bytes = luge_heap_space.chunks[luge_chunk_index(address)].live_bytes;
+    uintptr_t ahead_bytes = PREFETCH_BYTES;
+    if (live_bytes < SPARSE_CHUNK_BYTES) {
+        prefetch_live_lines(table.bitmap, starts);
+        ahead_bytes = 0;
+    }
     while ((address = next_live(table.bitmap, address, starts.end)) < starts.end) {
+        __builtin_prefetch((void *)(address + ahead_bytes));
         size_t size_words = slide_object(&table, (uintptr_t *)to, (uintptr_t *)address);
         address += size_words * LUGE_WORD_BYTES;
         to += size_words * LUGE_WORD_BYTES;

@@ -2,18 +2,19 @@
 
 #include "runtime/pages.h"
 
-#define SMALLEST_CAPACITY_BYTES (24 * LUGE_MIB)
+#define SMALLEST_CAPACITY_BYTES (28 * LUGE_MIB)
 #define SMALLEST_NURSERY_BYTES (4 * LUGE_MIB)
 
 enum {
-    /* The room after a full collection, in hundredths of what it kept. */
-    ROOM_PERCENT = 60,
-    /* A root costs a collection about as much as this many surviving bytes. */
-    ROOT_COST_BYTES = 24,
-    /* The nursery doubles when more than one part in this many survives, and halves at the other.
-     */
+    /* The nursery doubles when more than one part in the first number survives, and halves when
+     * less than one in the second does. */
     GROW_SURVIVAL = 64,
     SHRINK_SURVIVAL = 512,
+    /* If no more than one part in this many survives, minor collections pay however small the
+     * heap is, because they keep allocation in the cache. */
+    CHEAP_SURVIVAL = 20,
+    /* A root costs a collection about as much as this many surviving bytes. */
+    ROOT_COST_BYTES = 24,
     /* Ageing is tried again this often while it does not pay. */
     AGEING_TRIAL_PERIOD = 16,
     /* Old garbage is looked for after this many times the capacity has been allocated, so that the
@@ -27,20 +28,26 @@ luge_sizing luge_sizing_start(size_t max_bytes, size_t nursery_bytes)
         .max_bytes = max_bytes,
         .nursery_bytes = nursery_bytes != 0 ? nursery_bytes : SMALLEST_NURSERY_BYTES,
         .nursery_is_fixed = nursery_bytes != 0,
+        .minors_pay = true,
         .ages = true,
     };
-    luge_sizing_after_full(&sizing, 0, 0, 0);
+    luge_sizing_after_full(&sizing, &(luge_survival){0}, 0);
     return sizing;
+}
+
+/* The room that the last full collection left. */
+static size_t room_bytes(const luge_sizing *sizing)
+{
+    return sizing->capacity_bytes - sizing->live_bytes;
 }
 
 bool luge_sizing_wants_full(const luge_sizing *sizing, size_t kept_bytes)
 {
-    if (sizing->allocated_bytes / IDLE_CAPACITIES > sizing->capacity_bytes) {
+    if (!sizing->minors_pay || sizing->allocated_bytes / IDLE_CAPACITIES > sizing->capacity_bytes) {
         return true;
     }
     /* As the old objects squeeze the nursery, minor collections come ever more often. */
-    size_t first_room_bytes = sizing->capacity_bytes - sizing->live_bytes;
-    return kept_bytes + first_room_bytes / 3 > sizing->capacity_bytes;
+    return kept_bytes + room_bytes(sizing) / 3 > sizing->capacity_bytes;
 }
 
 bool luge_sizing_wants_ageing(const luge_sizing *sizing)
@@ -48,9 +55,34 @@ bool luge_sizing_wants_ageing(const luge_sizing *sizing)
     return sizing->ages || sizing->minor_count % AGEING_TRIAL_PERIOD == 0;
 }
 
+static size_t root_cost_bytes(const luge_survival *survival)
+{
+    return survival->root_count * ROOT_COST_BYTES;
+}
+
+static size_t minor_cost_bytes(const luge_survival *survival)
+{
+    return survival->fresh_live_bytes + root_cost_bytes(survival);
+}
+
+/* A minor collection pays if it frees a byte for less work than a full one would. That is judged
+ * only on a nursery that had most of the room, since a larger one gives objects more time to die.
+ */
+static void judge_minors(luge_sizing *sizing, const luge_survival *survival, size_t had_bytes)
+{
+    if (sizing->nursery_is_fixed || survival->fresh_bytes <= had_bytes / 2) {
+        return;
+    }
+    double freed_bytes = (double)(survival->fresh_bytes - survival->fresh_live_bytes);
+    double full_cost_bytes = (double)(sizing->live_bytes + root_cost_bytes(survival));
+    double full_price = full_cost_bytes / (double)luge_max(room_bytes(sizing), 1);
+    double fair_cost_bytes = (full_price + 1.0 / CHEAP_SURVIVAL) * freed_bytes;
+    sizing->minors_pay = (double)minor_cost_bytes(survival) <= fair_cost_bytes;
+}
+
 static void resize_nursery(luge_sizing *sizing, const luge_survival *survival)
 {
-    size_t cost_bytes = survival->fresh_live_bytes + survival->root_count * ROOT_COST_BYTES;
+    size_t cost_bytes = minor_cost_bytes(survival);
     if (cost_bytes > sizing->nursery_bytes / GROW_SURVIVAL) {
         sizing->nursery_bytes = luge_min(2 * sizing->nursery_bytes, sizing->capacity_bytes);
     } else if (cost_bytes < sizing->nursery_bytes / SHRINK_SURVIVAL) {
@@ -66,23 +98,26 @@ void luge_sizing_after_minor(luge_sizing *sizing, const luge_survival *survival)
     if (survival->aged_bytes > 0) {
         sizing->ages = survival->aged_live_bytes < survival->aged_bytes / 4 * 3;
     }
+    judge_minors(sizing, survival, room_bytes(sizing));
     if (!sizing->nursery_is_fixed) {
         resize_nursery(sizing, survival);
     }
 }
 
-void luge_sizing_after_full(luge_sizing *sizing, size_t live_bytes, size_t needed_bytes,
-                            size_t root_count)
+void luge_sizing_after_full(luge_sizing *sizing, const luge_survival *survival, size_t needed_bytes)
 {
-    size_t kept_bytes = live_bytes + needed_bytes;
-    size_t room_bytes = (kept_bytes + root_count * ROOT_COST_BYTES) / 100 * ROOM_PERCENT;
+    size_t had_bytes = room_bytes(sizing);
+    size_t kept_bytes = survival->live_bytes + needed_bytes;
+    /* As much room as the collection had work, so its cost per allocated byte is constant. */
+    size_t extra_bytes = kept_bytes + root_cost_bytes(survival);
     if (sizing->nursery_is_fixed) {
-        room_bytes = luge_max(room_bytes, sizing->nursery_bytes);
+        extra_bytes = luge_max(extra_bytes, sizing->nursery_bytes);
     }
-    size_t wanted_bytes = luge_max(kept_bytes + room_bytes, SMALLEST_CAPACITY_BYTES);
+    size_t wanted_bytes = luge_max(kept_bytes + extra_bytes, SMALLEST_CAPACITY_BYTES);
     /* Shrinking by steps spares a program whose live data swings from faulting pages in again. */
-    wanted_bytes = luge_max(wanted_bytes, sizing->capacity_bytes / 2);
+    wanted_bytes = luge_max(wanted_bytes, sizing->capacity_bytes / 4 * 3);
     sizing->capacity_bytes = luge_min(luge_align_up(wanted_bytes, LUGE_MIB), sizing->max_bytes);
     sizing->live_bytes = luge_min(kept_bytes, sizing->capacity_bytes);
     sizing->allocated_bytes = 0;
+    judge_minors(sizing, survival, had_bytes);
 }

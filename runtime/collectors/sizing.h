@@ -1,4 +1,7 @@
-/* How large `slide` lets the heap and the nursery grow, and when it collects everything. */
+/* How large `slide` lets the heap and the nursery grow, and when it collects everything.
+ *
+ * Every rule weighs bytes and roots, never time, so a program without threads collects at the same
+ * points on every run. */
 #ifndef LUGE_RUNTIME_COLLECTORS_SIZING_H
 #define LUGE_RUNTIME_COLLECTORS_SIZING_H
 
@@ -10,18 +13,21 @@ typedef struct luge_sizing {
     size_t capacity_bytes; /* old and young together, until the next full collection */
     size_t nursery_bytes;  /* the allocation between two collections, if the capacity allows it */
     bool nursery_is_fixed;
+    /* If not, so much survives that the next collection is a full one, and no barrier is needed. */
+    bool minors_pay;
     bool ages;              /* a survivor stays young until it has survived twice */
     size_t live_bytes;      /* after the last full collection */
     size_t allocated_bytes; /* since then */
     size_t minor_count;
 } luge_sizing;
 
-/* What a minor collection found. */
+/* What a collection found. */
 typedef struct luge_survival {
     size_t fresh_bytes; /* allocated since the collection before */
     size_t fresh_live_bytes;
     size_t aged_bytes; /* left young by the collection before */
     size_t aged_live_bytes;
+    size_t live_bytes; /* of all that it covered */
     size_t root_count;
 } luge_survival;
 
@@ -31,14 +37,15 @@ luge_sizing luge_sizing_start(size_t max_bytes, size_t nursery_bytes);
 /* Whether the next collection should be a full one, with `kept_bytes` left by the last. */
 bool luge_sizing_wants_full(const luge_sizing *sizing, size_t kept_bytes);
 
-/* Whether the next minor collection should leave its fresh survivors young. */
+/* Whether the minor collection that was last learnt from should leave its fresh survivors young. */
 bool luge_sizing_wants_ageing(const luge_sizing *sizing);
 
 /* Learns from a minor collection. */
 void luge_sizing_after_minor(luge_sizing *sizing, const luge_survival *survival);
 
-/* Sets the capacity for what a full collection kept, and for a waiting allocation. */
-void luge_sizing_after_full(luge_sizing *sizing, size_t live_bytes, size_t needed_bytes,
-                            size_t root_count);
+/* Learns from a full collection, and sets the capacity for what it kept and a waiting allocation.
+ */
+void luge_sizing_after_full(luge_sizing *sizing, const luge_survival *survival,
+                            size_t needed_bytes);
 
 #endif

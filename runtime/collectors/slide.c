@@ -31,10 +31,16 @@ static luge_space *const space = &luge_heap_space;
 
 /* ---- Allocation ---- */
 
+/* Whether the next collection may be a minor one. */
+static bool is_generational(void)
+{
+    return luge_running_options.generational && slide.sizing.minors_pay;
+}
+
 static void set_limit(size_t needed_bytes)
 {
     uintptr_t end = luge_min(space->bottom + slide.sizing.capacity_bytes, space->end);
-    if (luge_running_options.generational) {
+    if (is_generational()) {
         size_t room_bytes = luge_max(slide.sizing.nursery_bytes, needed_bytes);
         end = luge_min(end, space->top + luge_min(room_bytes, space->max_bytes));
     }
@@ -63,7 +69,7 @@ static luge_span take(size_t size_bytes, size_t wanted_bytes)
 
 static luge_barrier barrier(void)
 {
-    uintptr_t bound = luge_running_options.generational ? slide.boundary : 0;
+    uintptr_t bound = is_generational() ? slide.boundary : 0;
     return (luge_barrier){bound, bound};
 }
 
@@ -90,8 +96,7 @@ static const char *edge_fault(const luge_object *object, luge_object *const *slo
     (void)object;
     bool crosses = (uintptr_t)slot < slide.boundary &&
                    luge_span_has((luge_span){slide.boundary, space->top}, (uintptr_t)*slot);
-    if (crosses && luge_running_options.generational &&
-        !luge_bitmap_test(luge_heap_bitmap(), (uintptr_t)slot)) {
+    if (crosses && is_generational() && !luge_bitmap_test(luge_heap_bitmap(), (uintptr_t)slot)) {
         return "is young, but the slot is not remembered";
     }
     return NULL;
@@ -145,6 +150,21 @@ static luge_compaction mark_and_plan(luge_collection *collection, uintptr_t star
     return compaction;
 }
 
+static luge_survival survival_in(const luge_compaction *compaction,
+                                 const luge_collection *collection)
+{
+    uintptr_t aged_start = luge_compact_position(compaction, slide.boundary);
+    uintptr_t fresh_start = luge_compact_position(compaction, slide.aged_end);
+    return (luge_survival){
+        .fresh_bytes = space->top - slide.aged_end,
+        .fresh_live_bytes = compaction->destination + compaction->live_bytes - fresh_start,
+        .aged_bytes = slide.aged_end - slide.boundary,
+        .aged_live_bytes = fresh_start - aged_start,
+        .live_bytes = compaction->live_bytes,
+        .root_count = collection->roots->slots.count,
+    };
+}
+
 static void move(luge_collection *collection, const luge_compaction *compaction)
 {
     collection->pause->moved_bytes = luge_compact_move(compaction, collection->roots);
@@ -171,16 +191,12 @@ static void collect_young(luge_collection *collection)
     }
     luge_compaction compaction = mark_and_plan(collection, slide.boundary);
 
-    size_t aged_live_bytes =
-        luge_compact_position(&compaction, slide.aged_end) - compaction.destination;
-    luge_survival survival = {space->top - slide.aged_end, compaction.live_bytes - aged_live_bytes,
-                              slide.aged_end - slide.boundary, aged_live_bytes,
-                              collection->roots->slots.count};
+    luge_survival survival = survival_in(&compaction, collection);
     luge_sizing_after_minor(&slide.sizing, &survival);
 
     size_t promoted_bytes = compaction.live_bytes;
     if (luge_sizing_wants_ageing(&slide.sizing)) {
-        promoted_bytes = aged_live_bytes;
+        promoted_bytes = survival.aged_live_bytes;
         luge_compact_find_crossings(&compaction, slide.aged_end, &slide.remembered);
     }
     move(collection, &compaction);
@@ -193,23 +209,22 @@ static void collect_all(luge_collection *collection)
 {
     slide.remembered.count = 0;
     luge_compaction compaction = mark_and_plan(collection, space->bottom);
+    luge_survival survival = survival_in(&compaction, collection);
     if (luge_running_options.generational) {
-        collection->pause->promoted_bytes = compaction.destination + compaction.live_bytes -
-                                            luge_compact_position(&compaction, slide.boundary);
+        collection->pause->promoted_bytes = survival.aged_live_bytes + survival.fresh_live_bytes;
     }
     move(collection, &compaction);
     space->bottom = compaction.destination;
     slide.boundary = space->top;
 
-    luge_sizing_after_full(&slide.sizing, compaction.live_bytes, collection->needed_bytes,
-                           collection->roots->slots.count);
+    luge_sizing_after_full(&slide.sizing, &survival, collection->needed_bytes);
     luge_space_release_above(space->bottom + slide.sizing.capacity_bytes);
 }
 
 static void collect(luge_collection *collection)
 {
     size_t kept_bytes = slide.aged_end - space->bottom + collection->needed_bytes;
-    if (!luge_running_options.generational || luge_sizing_wants_full(&slide.sizing, kept_bytes)) {
+    if (!is_generational() || luge_sizing_wants_full(&slide.sizing, kept_bytes)) {
         collection->full = true;
     }
     clear_remembered_bits();

@@ -12,10 +12,16 @@ void luge_team_offer(luge_team *team, size_t worker, luge_worklist *stack)
     if (count == 0 || atomic_load_explicit(&offer->count, memory_order_acquire) != 0) {
         return;
     }
-    /* The newest entries fill the hole, so the cost does not grow with the stack. */
+    /* The newest entries fill the hole, so the cost does not grow with the stack. The next offer
+     * comes from above them, or the thief would mark the owner's neighbours in the bitmap. */
     stack->count -= count;
-    memcpy(offer->items, stack->items, count * sizeof(void *));
-    memcpy(stack->items, stack->items + stack->count, count * sizeof(void *));
+    if (offer->position + count > stack->count) {
+        offer->position = 0;
+    }
+    void **hole = stack->items + offer->position;
+    offer->position += count;
+    memcpy(offer->items, hole, count * sizeof(void *));
+    memcpy(hole, stack->items + stack->count, count * sizeof(void *));
     atomic_store_explicit(&offer->count, count, memory_order_release);
 }
 

@@ -9,12 +9,13 @@
 
 #include <stdatomic.h>
 
-enum { LUGE_OFFER_CAPACITY = 128, LUGE_CACHE_LINE_BYTES = 64 };
+enum { LUGE_OFFER_CAPACITY = 1024, LUGE_CACHE_LINE_BYTES = 64 };
 
 typedef struct luge_offer {
     /* 0 when empty, which only the owner changes; LUGE_OFFER_TAKEN while it is being emptied. */
     _Alignas(LUGE_CACHE_LINE_BYTES) _Atomic size_t count;
     void *items[LUGE_OFFER_CAPACITY];
+    size_t position; /* the owner's: where in its stack the oldest entries now are */
 } luge_offer;
 
 #define LUGE_OFFER_TAKEN SIZE_MAX

@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { OBJECT_COUNT = 120000 };
+/* Enough that both marking and sliding call in the workers. */
+enum { OBJECT_COUNT = 300000 };
 
 static luge_object *new_random_object(uint64_t *seed, size_t label)
 {
@@ -69,7 +70,7 @@ static void parallel_equals_serial(void **state)
     static const unsigned thread_counts[] = {2, 3, 8};
     for (size_t seed = 0; seed < 3; seed++) {
         heap_image serial = collect_image(seed, dropped_percents[seed], 1);
-        assert_true(serial.size_bytes > 1 << 20);
+        assert_true(serial.size_bytes > 4 << 20);
         for (size_t index = 0; index < 3; index++) {
             heap_image parallel = collect_image(seed, dropped_percents[seed], thread_counts[index]);
             assert_int_equal(parallel.size_bytes, serial.size_bytes);

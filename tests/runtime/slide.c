@@ -165,6 +165,25 @@ static void no_copy_reserve_is_needed(void **state)
     stop_heap();
 }
 
+static void minor_collections_stop_while_everything_survives(void **state)
+{
+    (void)state;
+    start_heap("verify", 0);
+    grow_list(60 << 20);
+    assert_int_equal(luge_current_mutator.barrier_objects_below, 0);
+
+    /* No slot is remembered now, so the next collection must be a full one. */
+    luge_object *young = new_record(TYPE_LEAF, 7);
+    luge_object *oldest = (luge_object *)luge_heap_space.bottom;
+    set_reference(oldest, 0, young);
+    luge_heap_collect(false);
+    assert_int_equal(label_of(*reference_slot(oldest, 0)), 7);
+
+    churn(256 << 20);
+    assert_int_not_equal(luge_current_mutator.barrier_objects_below, 0);
+    stop_heap();
+}
+
 static void verify_lists_every_bad_edge(void **state)
 {
     (void)state;
@@ -203,6 +222,7 @@ int main(void)
         cmocka_unit_test(derived_pointers_follow_their_base),
         cmocka_unit_test(the_heap_grows_and_shrinks_with_the_live_data),
         cmocka_unit_test(no_copy_reserve_is_needed),
+        cmocka_unit_test(minor_collections_stop_while_everything_survives),
         cmocka_unit_test(verify_lists_every_bad_edge),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

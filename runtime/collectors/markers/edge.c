@@ -1,8 +1,8 @@
 /* The `edge` marker (Garner, Blackburn and Frampton 2007), with a prefetch queue: references are
  * pushed untested, and an object's mark is tested when it is taken up.
  *
- * It departs from the paper in one way. Only an object far from the last one waits in the queue. A
- * near one is in the cache already, and taking it at once keeps the walk in address order.
+ * On an irregular heap, wrongly predicted branches cost as much as cache misses. So records and
+ * arrays take one path, and a reference is pushed without a branch.
  *
  * It starts on the calling thread, and calls in the workers only once it has proved long. */
 #include "runtime/bitmap.h"
@@ -17,15 +17,16 @@
 #include <string.h>
 
 enum {
-    NEAR_BYTES = 256,
+    /* Most objects end within this many bytes, so two prefetches cover them. */
+    PREFETCH_BYTES = 48,
     /* A stack entry with this bit is the address of SLICE_SLOTS slots of a large object. */
     SLICE_TAG = 1,
     SLICE_SLOTS = 128,
     /* Entries taken between two looks at the stack's room and at the other markers. */
     STEP_ENTRIES = 128,
     STEP_ROOM = STEP_ENTRIES * SLICE_SLOTS + LUGE_FIFO_LENGTH,
-    /* Waking the workers costs about as much as this many steps. */
-    STEPS_ALONE = 200,
+    /* A shorter collection gains less from the workers than it loses to their caches. */
+    STEPS_ALONE = 1000,
 };
 
 typedef struct marker {
@@ -111,10 +112,10 @@ static inline uintptr_t push_slots(cursor *at, luge_object *const *slots, size_t
     uintptr_t highest = 0;
     for (size_t index = 0; index < count; index++) {
         uintptr_t offset = (uintptr_t)slots[index] - at->span.start;
-        if (offset < luge_span_bytes(at->span)) {
-            *at->top++ = slots[index];
-            highest = luge_max(highest, offset);
-        }
+        size_t is_inside = offset < luge_span_bytes(at->span) ? 1 : 0;
+        *at->top = slots[index];
+        at->top += is_inside;
+        highest = luge_max(highest, offset * is_inside);
     }
     return at->span.start + highest;
 }
@@ -136,7 +137,7 @@ static size_t push_slices(marker *self, cursor *at, luge_object **slots, size_t 
     return slice_count * SLICE_SLOTS;
 }
 
-/* Any object: an array, a weak reference, or a record that crosses into another block. */
+/* Any object: one that crosses into another block, or whose header has no shape. */
 static inline void visit_any(marker *self, cursor *at, luge_object *object)
 {
     uintptr_t address = (uintptr_t)object;
@@ -166,34 +167,33 @@ static inline void visit(marker *self, cursor *at, uintptr_t address)
     }
     luge_object *object = (luge_object *)address;
     uint64_t header = object->header;
-    size_t size_words = luge_header_words(header);
+    /* Word 1 is an array's length. Reading it of every object saves a branch that is often wrong.
+     */
+    luge_shape shape = luge_shape_from(header, (size_t)luge_array_length(object));
     /* A size of 0, which says that the header has no shape, wraps around. */
-    if (__builtin_expect(size_words - 1 >= LUGE_BLOCK_WORDS - bit, 0)) {
+    if (__builtin_expect(shape.size_words - 1 >= LUGE_BLOCK_WORDS - bit, 0)) {
         visit_any(self, at, object);
         return;
     }
-    uint64_t mask = ~UINT64_C(0) >> (LUGE_BLOCK_WORDS - size_words) << bit;
+    uint64_t mask = ~UINT64_C(0) >> (LUGE_BLOCK_WORDS - shape.size_words) << bit;
     if (claim(word, old, mask, at->shared)) {
-        luge_object **slots = luge_object_slot(object, 1);
-        note_reach(at, address, push_slots(at, slots, luge_header_references(header)));
+        luge_object **slots = luge_object_slot(object, shape.first_reference);
+        note_reach(at, address, push_slots(at, slots, shape.reference_count));
     }
 }
 
 /* ---- One marker ---- */
 
 /* The next object to visit, or 0 if this entry gave none. */
-static inline uintptr_t pop(marker *self, cursor *at, uintptr_t last)
+static inline uintptr_t pop(marker *self, cursor *at)
 {
     uintptr_t entry = (uintptr_t)*--at->top;
     if (__builtin_expect((entry & SLICE_TAG) != 0, 0)) {
         push_slots(at, (luge_object **)(entry - SLICE_TAG), SLICE_SLOTS);
         return 0;
     }
-    if (entry - last + NEAR_BYTES < 2 * (uintptr_t)NEAR_BYTES) {
-        return entry;
-    }
-    __builtin_prefetch((void *)entry);
-    __builtin_prefetch((luge_object **)entry + 2);
+    __builtin_prefetch((char *)entry);
+    __builtin_prefetch((char *)entry + PREFETCH_BYTES);
     __builtin_prefetch(luge_bitmap_word(at->bitmap, entry), 1);
     return luge_fifo_pass(&self->queue, entry);
 }
@@ -215,14 +215,12 @@ static inline bool step(marker *self, bool shared)
     }
     cursor at = {self->span, luge_heap_bitmap(), luge_heap_space.chunks,
                  self->stack.items + self->stack.count, shared};
-    uintptr_t last = 0;
     size_t entries = STEP_ENTRIES;
     for (; entries > 0; entries--) {
         bool is_dry = at.top == self->stack.items;
-        uintptr_t address = is_dry ? luge_fifo_take(&self->queue) : pop(self, &at, last);
+        uintptr_t address = is_dry ? luge_fifo_take(&self->queue) : pop(self, &at);
         if (address != 0) {
             visit(self, &at, address);
-            last = address;
         } else if (is_dry) {
             break;
         }

@@ -2,34 +2,32 @@
 #ifndef LUGE_RUNTIME_COLLECTORS_MARKERS_FIFO_H
 #define LUGE_RUNTIME_COLLECTORS_MARKERS_FIFO_H
 
-#include <stddef.h>
+#include <stdbool.h>
 #include <stdint.h>
 
-enum { LUGE_FIFO_LENGTH = 16 };
+enum { LUGE_FIFO_LENGTH = 32 };
 
 /* All zero is an empty queue. */
 typedef struct luge_fifo {
-    uintptr_t entries[LUGE_FIFO_LENGTH]; /* 0 where empty */
-    size_t position;
+    uintptr_t entries[LUGE_FIFO_LENGTH];
+    /* How many objects have ever left and entered it. */
+    uint32_t left;
+    uint32_t entered;
 } luge_fifo;
-
-/* Puts `address`, which may be 0, at the back of the queue, and returns what was at the front. */
-static inline uintptr_t luge_fifo_pass(luge_fifo *queue, uintptr_t address)
-{
-    uintptr_t *entry = &queue->entries[queue->position++ % LUGE_FIFO_LENGTH];
-    uintptr_t oldest = *entry;
-    *entry = address;
-    return oldest;
-}
 
 /* Removes the oldest object in the queue and returns it, or 0 if the queue is empty. */
 static inline uintptr_t luge_fifo_take(luge_fifo *queue)
 {
-    uintptr_t address = 0;
-    for (size_t tried = 0; tried < LUGE_FIFO_LENGTH && address == 0; tried++) {
-        address = luge_fifo_pass(queue, 0);
-    }
-    return address;
+    return queue->left == queue->entered ? 0 : queue->entries[queue->left++ % LUGE_FIFO_LENGTH];
+}
+
+/* Puts `address` at the back of the queue. Returns the object that had to make room, or 0. */
+static inline uintptr_t luge_fifo_pass(luge_fifo *queue, uintptr_t address)
+{
+    bool is_full = queue->entered - queue->left == LUGE_FIFO_LENGTH;
+    uintptr_t oldest = is_full ? luge_fifo_take(queue) : 0;
+    queue->entries[queue->entered++ % LUGE_FIFO_LENGTH] = address;
+    return oldest;
 }
 
 #endif
