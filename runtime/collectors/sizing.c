@@ -17,9 +17,10 @@ enum {
     ROOT_COST_BYTES = 24,
     /* Ageing is tried again this often while it does not pay. */
     AGEING_TRIAL_PERIOD = 16,
-    /* Old garbage is looked for after this many times the capacity has been allocated, so that the
-     * heap shrinks even if nothing is promoted. */
-    IDLE_CAPACITIES = 32,
+    /* So that the heap shrinks even if nothing is promoted, a full collection comes after some
+     * multiple of the capacity has been allocated. Each such collection in a row doubles it. */
+    LEAST_PATIENCE = 8,
+    MOST_PATIENCE = 64,
 };
 
 luge_sizing luge_sizing_start(size_t max_bytes, size_t nursery_bytes)
@@ -30,6 +31,7 @@ luge_sizing luge_sizing_start(size_t max_bytes, size_t nursery_bytes)
         .nursery_is_fixed = nursery_bytes != 0,
         .minors_pay = true,
         .ages = true,
+        .patience = LEAST_PATIENCE,
     };
     luge_sizing_after_full(&sizing, &(luge_survival){0}, 0);
     return sizing;
@@ -41,9 +43,14 @@ static size_t room_bytes(const luge_sizing *sizing)
     return sizing->capacity_bytes - sizing->live_bytes;
 }
 
+static bool is_overdue(const luge_sizing *sizing)
+{
+    return sizing->allocated_bytes / sizing->patience > sizing->capacity_bytes;
+}
+
 bool luge_sizing_wants_full(const luge_sizing *sizing, size_t kept_bytes)
 {
-    if (!sizing->minors_pay || sizing->allocated_bytes / IDLE_CAPACITIES > sizing->capacity_bytes) {
+    if (!sizing->minors_pay || is_overdue(sizing)) {
         return true;
     }
     /* As the old objects squeeze the nursery, minor collections come ever more often. */
@@ -104,9 +111,9 @@ void luge_sizing_after_minor(luge_sizing *sizing, const luge_survival *survival)
     }
 }
 
-void luge_sizing_after_full(luge_sizing *sizing, const luge_survival *survival, size_t needed_bytes)
+static size_t next_capacity(const luge_sizing *sizing, const luge_survival *survival,
+                            size_t needed_bytes)
 {
-    size_t had_bytes = room_bytes(sizing);
     size_t kept_bytes = survival->live_bytes + needed_bytes;
     /* As much room as the collection had work, so its cost per allocated byte is constant. */
     size_t extra_bytes = kept_bytes + root_cost_bytes(survival);
@@ -114,10 +121,23 @@ void luge_sizing_after_full(luge_sizing *sizing, const luge_survival *survival, 
         extra_bytes = luge_max(extra_bytes, sizing->nursery_bytes);
     }
     size_t wanted_bytes = luge_max(kept_bytes + extra_bytes, SMALLEST_CAPACITY_BYTES);
-    /* Shrinking by steps spares a program whose live data swings from faulting pages in again. */
-    wanted_bytes = luge_max(wanted_bytes, sizing->capacity_bytes / 4 * 3);
-    sizing->capacity_bytes = luge_min(luge_align_up(wanted_bytes, LUGE_MIB), sizing->max_bytes);
-    sizing->live_bytes = luge_min(kept_bytes, sizing->capacity_bytes);
+    /* A heap that was filled shrinks by steps, which spares a program whose live data swings from
+     * faulting the same pages in again. */
+    bool was_filled = needed_bytes != 0 && !is_overdue(sizing);
+    if (was_filled) {
+        wanted_bytes = luge_max(wanted_bytes, sizing->capacity_bytes / 4 * 3);
+    }
+    return luge_min(luge_align_up(wanted_bytes, LUGE_MIB), sizing->max_bytes);
+}
+
+void luge_sizing_after_full(luge_sizing *sizing, const luge_survival *survival, size_t needed_bytes)
+{
+    size_t had_bytes = room_bytes(sizing);
+    size_t capacity_bytes = next_capacity(sizing, survival, needed_bytes);
+    sizing->patience =
+        is_overdue(sizing) ? luge_min(2 * sizing->patience, MOST_PATIENCE) : LEAST_PATIENCE;
+    sizing->capacity_bytes = capacity_bytes;
+    sizing->live_bytes = luge_min(survival->live_bytes + needed_bytes, capacity_bytes);
     sizing->allocated_bytes = 0;
     judge_minors(sizing, survival, had_bytes);
 }

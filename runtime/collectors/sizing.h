@@ -18,6 +18,7 @@ typedef struct luge_sizing {
     bool ages;              /* a survivor stays young until it has survived twice */
     size_t live_bytes;      /* after the last full collection */
     size_t allocated_bytes; /* since then */
+    size_t patience;        /* how many capacities may be allocated before a full collection */
     size_t minor_count;
 } luge_sizing;
 

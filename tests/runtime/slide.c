@@ -5,6 +5,8 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 static size_t used_bytes(void)
 {
@@ -141,15 +143,38 @@ static void churn(size_t size_bytes)
     }
 }
 
-static void the_heap_grows_and_shrinks_with_the_live_data(void **state)
+static size_t resident_bytes(void)
+{
+    size_t page_bytes = (size_t)sysconf(_SC_PAGESIZE);
+    size_t page_count = (256 << 20) / page_bytes;
+    unsigned char *pages = test_malloc(page_count);
+    assert_int_equal(mincore((void *)luge_heap_space.base, page_count * page_bytes, pages), 0);
+    size_t resident_count = 0;
+    for (size_t page = 0; page < page_count; page++) {
+        resident_count += pages[page] & 1U;
+    }
+    test_free(pages);
+    return resident_count * page_bytes;
+}
+
+static void build_and_drop_a_peak(void)
+{
+    grow_list(80 << 20);
+    assert_true(resident_bytes() >= 80 << 20);
+    test_roots[0] = NULL;
+}
+
+static void resident_memory_falls_back_after_a_peak(void **state)
 {
     (void)state;
     start_heap("", 0);
-    grow_list(100 << 20);
-    assert_true(luge_heap_space.touched - luge_heap_space.base >= 100 << 20);
-    test_roots[0] = NULL;
-    churn((size_t)16 << 30);
-    assert_true(luge_heap_space.touched - luge_heap_space.base <= 32 << 20);
+    build_and_drop_a_peak();
+    luge_heap_collect(true);
+    assert_true(resident_bytes() <= 32 << 20);
+
+    build_and_drop_a_peak();
+    churn((size_t)2 << 30);
+    assert_true(resident_bytes() <= 32 << 20);
     stop_heap();
 }
 
@@ -220,7 +245,7 @@ int main(void)
         cmocka_unit_test(a_promoted_object_keeps_a_younger_one),
         cmocka_unit_test(stress_gives_every_survivor_a_new_address),
         cmocka_unit_test(derived_pointers_follow_their_base),
-        cmocka_unit_test(the_heap_grows_and_shrinks_with_the_live_data),
+        cmocka_unit_test(resident_memory_falls_back_after_a_peak),
         cmocka_unit_test(no_copy_reserve_is_needed),
         cmocka_unit_test(minor_collections_stop_while_everything_survives),
         cmocka_unit_test(verify_lists_every_bad_edge),
