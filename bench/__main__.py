@@ -11,12 +11,13 @@ from typing import Callable
 
 from bench import report, toolchain
 from bench.measure import raise_stack_limit
-from bench.modes import collectors, compiler, heap, maps, race, threads, vm
+from bench.modes import collectors, compiler, heap, maps, race, scaling, threads, vm
 from bench.session import BenchError, Session
 
 MODES: dict[str, Callable[[Session], report.Report]] = {
     "race": race.run, "vm": vm.run, "heap": heap.run, "threads": threads.run,
     "compiler": compiler.run, "collectors": collectors.run, "maps": maps.run,
+    "scaling": scaling.run,
 }
 
 
