@@ -14,13 +14,20 @@ file(GLOB cases CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "*/*.lu
 list(TRANSFORM cases REPLACE "/.*" "" OUTPUT_VARIABLE folders)
 list(REMOVE_DUPLICATES folders)
 
+set(each_collector_folders ${folders})
+list(REMOVE_ITEM each_collector_folders errors)
+if(LUGE_SANITIZE)
+    # Sanitized programs start slowly, and the other folders hardly ever collect.
+    set(each_collector_folders roots threads)
+endif()
+
 foreach(folder ${folders})
     foreach(way optimised unoptimised vm round_trip)
         set(settings ${settings_${folder}})
         if(way STREQUAL round_trip)
             # The same bytecode has met them on the VM.
             set(settings "")
-        elseif(NOT way STREQUAL unoptimised AND NOT folder STREQUAL errors)
+        elseif(NOT way STREQUAL unoptimised AND folder IN_LIST each_collector_folders)
             list(APPEND settings --each-collector=${each_collector_${folder}})
         endif()
         add_test(NAME programs.${folder}.${way}
