@@ -20,14 +20,9 @@ add_subdirectory(process)
 
 # Collectors read and write the heap's words under more than one type.
 target_compile_options(luge_runtime PRIVATE -fno-strict-aliasing)
-if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
-    # A call of memmove costs more than the loop that copies a small object.
-    set_source_files_properties(collectors/compact.c PROPERTIES
-        COMPILE_OPTIONS -fno-tree-loop-distribute-patterns)
-    if(LUGE_SANITIZE STREQUAL "thread")
-        # It does not model the fence that publishes an object, and would say so each time.
-        target_compile_options(luge_runtime PUBLIC -Wno-tsan)
-    endif()
+if(CMAKE_C_COMPILER_ID STREQUAL "GNU" AND LUGE_SANITIZE STREQUAL "thread")
+    # It does not model the fence that publishes an object, and would say so each time.
+    target_compile_options(luge_runtime PUBLIC -Wno-tsan)
 endif()
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
     # Markers share the bitmap, so they fetch it for writing.

@@ -124,6 +124,9 @@ typedef struct luge_mutator {
     _Atomic uintptr_t stop_requested;
 } luge_mutator;
 
+/* How far beyond the top an allocation prefetches. */
+enum { LUGE_ALLOCATION_PREFETCH_BYTES = 512 };
+
 /* The calling thread's state. The runtime is always linked into the executable. */
 extern _Thread_local luge_mutator luge_current_mutator __attribute__((tls_model("initial-exec")));
 

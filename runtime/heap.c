@@ -340,6 +340,7 @@ luge_object *luge_heap_allocate(size_t size_bytes)
     }
     luge_object *object = (luge_object *)mutator->top;
     mutator->top += size_bytes;
+    __builtin_prefetch((char *)mutator->top + LUGE_ALLOCATION_PREFETCH_BYTES);
     return object;
 }
 

@@ -5,8 +5,6 @@
 
 #include <stddef.h>
 
-enum { PREFETCH_BYTES = 512 };
-
 typedef void body_builder(const luge_ir *ir, LLVMValueRef function);
 
 static LLVMValueRef mutator_field(const luge_ir *ir, size_t offset_bytes)
@@ -30,7 +28,8 @@ static LLVMValueRef load_mutator(const luge_ir *ir, size_t offset_bytes)
 static void prefetch_beyond(const luge_ir *ir, LLVMValueRef top)
 {
     enum { FOR_WRITING = 1, NEAREST_CACHE = 3, OF_DATA = 1 };
-    LLVMValueRef ahead = LLVMBuildAdd(ir->builder, top, luge_ir_word(ir, PREFETCH_BYTES), "");
+    LLVMValueRef ahead =
+        LLVMBuildAdd(ir->builder, top, luge_ir_word(ir, LUGE_ALLOCATION_PREFETCH_BYTES), "");
     LLVMValueRef arguments[] = {LLVMBuildIntToPtr(ir->builder, ahead, ir->pointer, ""),
                                 luge_ir_half(ir, FOR_WRITING), luge_ir_half(ir, NEAREST_CACHE),
                                 luge_ir_half(ir, OF_DATA)};
