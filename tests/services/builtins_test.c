@@ -130,7 +130,7 @@ TEST(files_and_lines_are_read_or_say_why_not)
 static void pass_one_array_twice(void)
 {
     luge_object *bytes = child_str("abc");
-    bytes->header = luge_header_of_type(LUGE_FIXED_LAYOUT_COUNT); /* stands for [byte] */
+    bytes->header = luge_type_word(LUGE_FIXED_LAYOUT_COUNT); /* stands for [byte] */
     char *first = luge_foreign_copy_in(bytes);
     char *second = luge_foreign_copy_in(bytes);
     first[0] = 'X';
