@@ -4,6 +4,8 @@
 
 #define SMALLEST_CAPACITY_BYTES (28 * LUGE_MIB)
 #define SMALLEST_NURSERY_BYTES (4 * LUGE_MIB)
+/* Stopping and waking threads makes even an empty collection costly. */
+#define SMALLEST_SHARED_NURSERY_BYTES (16 * LUGE_MIB)
 
 enum {
     /* The nursery doubles when more than one part in the first number survives, and halves when
@@ -23,11 +25,13 @@ enum {
     MOST_PATIENCE = 64,
 };
 
-luge_sizing luge_sizing_start(size_t max_bytes, size_t nursery_bytes)
+luge_sizing luge_sizing_start(size_t max_bytes, size_t nursery_bytes, bool has_threads)
 {
+    size_t smallest_bytes = has_threads ? SMALLEST_SHARED_NURSERY_BYTES : SMALLEST_NURSERY_BYTES;
     luge_sizing sizing = {
         .max_bytes = max_bytes,
-        .nursery_bytes = nursery_bytes != 0 ? nursery_bytes : SMALLEST_NURSERY_BYTES,
+        .nursery_bytes = nursery_bytes != 0 ? nursery_bytes : smallest_bytes,
+        .smallest_nursery_bytes = smallest_bytes,
         .nursery_is_fixed = nursery_bytes != 0,
         .minors_pay = true,
         .ages = true,
@@ -93,7 +97,7 @@ static void resize_nursery(luge_sizing *sizing, const luge_survival *survival)
     if (cost_bytes > sizing->nursery_bytes / GROW_SURVIVAL) {
         sizing->nursery_bytes = luge_min(2 * sizing->nursery_bytes, sizing->capacity_bytes);
     } else if (cost_bytes < sizing->nursery_bytes / SHRINK_SURVIVAL) {
-        sizing->nursery_bytes = luge_max(sizing->nursery_bytes / 2, SMALLEST_NURSERY_BYTES);
+        sizing->nursery_bytes = luge_max(sizing->nursery_bytes / 2, sizing->smallest_nursery_bytes);
     }
 }
 

@@ -12,6 +12,7 @@ typedef struct luge_sizing {
     size_t max_bytes;
     size_t capacity_bytes; /* old and young together, until the next full collection */
     size_t nursery_bytes;  /* the allocation between two collections, if the capacity allows it */
+    size_t smallest_nursery_bytes;
     bool nursery_is_fixed;
     /* If not, so much survives that the next collection is a full one, and no barrier is needed. */
     bool minors_pay;
@@ -33,7 +34,7 @@ typedef struct luge_survival {
 } luge_survival;
 
 /* The sizes to start with. `nursery_bytes` is 0 for a nursery that follows the program. */
-luge_sizing luge_sizing_start(size_t max_bytes, size_t nursery_bytes);
+luge_sizing luge_sizing_start(size_t max_bytes, size_t nursery_bytes, bool has_threads);
 
 /* Whether the next collection should be a full one, with `kept_bytes` left by the last. */
 bool luge_sizing_wants_full(const luge_sizing *sizing, size_t kept_bytes);

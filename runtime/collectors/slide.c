@@ -15,6 +15,7 @@
 #include "runtime/collectors/compact.h"
 #include "runtime/collectors/mark.h"
 #include "runtime/collectors/sizing.h"
+#include "runtime/object.h"
 #include "runtime/options.h"
 #include "runtime/pages.h"
 #include "runtime/thread.h"
@@ -50,7 +51,9 @@ static void set_limit(size_t needed_bytes)
 static void start(void)
 {
     slide.boundary = slide.aged_end = space->bottom;
-    slide.sizing = luge_sizing_start(space->max_bytes, luge_running_options.nursery_bytes);
+    bool has_threads = (luge_running_program.flags & LUGE_USES_THREADS) != 0;
+    slide.sizing =
+        luge_sizing_start(space->max_bytes, luge_running_options.nursery_bytes, has_threads);
     set_limit(0);
 }
 

@@ -6,7 +6,7 @@
 
 /* The table is built to be small, not quick to search. A stack repeats few return addresses, so
  * the walk keeps the entries that it has met, decoded. */
-enum { CACHE_BITS = 10, QUICK_ROOTS = 10, NOT_QUICK = QUICK_ROOTS + 1 };
+enum { CACHE_BITS = 10, QUICK_ROOTS = 8, NOT_QUICK = QUICK_ROOTS + 1 };
 
 typedef struct known_call {
     uintptr_t return_address;
@@ -74,11 +74,17 @@ static void add_any_roots(luge_anchor frame, luge_roots *roots)
     }
 }
 
-static void add_quick_roots(const known_call *call, uintptr_t stack_pointer, luge_roots *roots)
+/* It writes every offset and keeps only some, since a loop's varying end is often mispredicted. */
+static void add_quick_roots(const known_call *call, uintptr_t stack_pointer, luge_worklist *slots)
 {
-    for (uint32_t index = 0; index < call->quick_count; index++) {
-        char *slot = (char *)stack_pointer + call->quick_offsets_bytes[index];
-        luge_roots_add(roots, (luge_object **)slot);
+    if (slots->capacity - slots->count < QUICK_ROOTS) {
+        luge_worklist_reserve(slots, QUICK_ROOTS);
+    }
+    void **next = slots->items + slots->count;
+    slots->count += call->quick_count;
+#pragma GCC unroll 8
+    for (size_t index = 0; index < QUICK_ROOTS; index++) {
+        next[index] = (char *)stack_pointer + call->quick_offsets_bytes[index];
     }
 }
 
@@ -118,7 +124,7 @@ void luge_native_find_roots(luge_thread *thread, luge_roots *roots)
         if (call->quick_count == NOT_QUICK) {
             add_any_roots(frame, roots);
         } else {
-            add_quick_roots(call, frame.stack_pointer, roots);
+            add_quick_roots(call, frame.stack_pointer, &roots->slots);
         }
         frame = caller_of(frame, call);
     }
