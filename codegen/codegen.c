@@ -10,6 +10,7 @@
 #include "support/quote.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <string.h>
 
 typedef struct build {
@@ -149,9 +150,19 @@ static bool compile(build *job)
     return done;
 }
 
+/* LLVM frees small blocks by the million. Unless they are joined at once, malloc slows down as the
+ * module grows, and build time with it. */
+static void tune_malloc(void)
+{
+    enum { GROWTH_BYTES = 64 << 20 };
+    mallopt(M_MXFAST, 0);
+    mallopt(M_TOP_PAD, GROWTH_BYTES);
+}
+
 bool luge_codegen(const luge_module *module, const luge_codegen_options *options, const char *path,
                   FILE *errors)
 {
+    tune_malloc();
     build job = {.module = module, .options = options, .path = path, .errors = errors};
     bool done = check_extern_names(&job) &&
                 luge_target_open(&job.target, options->target, options->optimise, &job.error);
