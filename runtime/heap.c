@@ -43,11 +43,6 @@ typedef struct request {
 
 /* ---- Starting and stopping ---- */
 
-static bool uses_threads(void)
-{
-    return (luge_running_program.flags & LUGE_USES_THREADS) != 0;
-}
-
 bool luge_heap_start(luge_error *error)
 {
     const luge_options *options = &luge_running_options;
@@ -56,7 +51,8 @@ bool luge_heap_start(luge_error *error)
     heap.machine_bytes = luge_machine_memory_bytes();
 
     /* Stacks and malloc need their part of a limited address space. */
-    size_t address_bytes = luge_machine_free_address_bytes() / 8 * (uses_threads() ? 3 : 5);
+    size_t address_bytes =
+        luge_machine_free_address_bytes() / 8 * (luge_may_have_threads() ? 3 : 5);
     size_t headroom =
         luge_max(options->stress != 0 ? STRESS_HEADROOM : 1, 1 + heap.collector->spare_spaces);
     size_t max_bytes = options->max_bytes != 0 ? options->max_bytes : heap.machine_bytes;
@@ -144,7 +140,7 @@ static size_t next_buffer_bytes(luge_thread *thread)
     if (luge_running_options.stress != 0) {
         return 0; /* so that every allocation is counted */
     }
-    if (!uses_threads()) {
+    if (!luge_may_have_threads()) {
         return SIZE_MAX;
     }
     size_t doubled = luge_max(2 * thread->buffer_bytes, FIRST_BUFFER_BYTES);
@@ -167,7 +163,7 @@ static luge_object *take(size_t size_bytes)
 {
     luge_mutator *mutator = &luge_current_mutator;
     luge_span span;
-    if (uses_threads()) {
+    if (luge_may_have_threads()) {
         pthread_mutex_lock(&heap_lock);
         span = replace_buffer(size_bytes);
         pthread_mutex_unlock(&heap_lock);

@@ -9,6 +9,12 @@
 /* The running program. It is set before anything is allocated, and then never changes. */
 extern luge_program luge_running_program;
 
+/* Whether the running program may start threads. */
+static inline bool luge_may_have_threads(void)
+{
+    return (luge_running_program.flags & LUGE_USES_THREADS) != 0;
+}
+
 /* The flag that marking sets under `marks=header`. The sweep clears it within the same pause. */
 enum { LUGE_HEADER_MARK = 2 };
 

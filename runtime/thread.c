@@ -58,7 +58,7 @@ static size_t choose_stack_bytes(void)
     if (size_bytes == 0) {
         size_t room_bytes = luge_machine_free_address_bytes();
         size_t share_bytes = room_bytes / 2;
-        if ((luge_running_program.flags & LUGE_USES_THREADS) != 0) {
+        if (luge_may_have_threads()) {
             size_t unclaimed_bytes =
                 stacks.budget_bytes - luge_min(stacks.claimed_bytes, stacks.budget_bytes);
             share_bytes = luge_min(room_bytes, unclaimed_bytes) / STACK_SHARES;

@@ -42,12 +42,6 @@ static inline size_t luge_str_size(const luge_object *text)
 /* Returns a copy of a str for C, which the caller frees, or NULL if the str holds a NUL. */
 char *luge_str_to_c(const luge_object *text);
 
-/* Whether another thread may collect while this one waits. */
-static inline bool luge_may_have_threads(void)
-{
-    return (luge_running_program.flags & LUGE_USES_THREADS) != 0;
-}
-
 /* Comes before whatever may block. Until luge_blocking_end, the heap is out of bounds. */
 static inline void luge_blocking_begin(void)
 {

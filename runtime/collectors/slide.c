@@ -51,9 +51,8 @@ static void set_limit(size_t needed_bytes)
 static void start(void)
 {
     slide.boundary = slide.aged_end = space->bottom;
-    bool has_threads = (luge_running_program.flags & LUGE_USES_THREADS) != 0;
-    slide.sizing =
-        luge_sizing_start(space->max_bytes, luge_running_options.nursery_bytes, has_threads);
+    slide.sizing = luge_sizing_start(space->max_bytes, luge_running_options.nursery_bytes,
+                                     luge_may_have_threads());
     set_limit(0);
 }
 
